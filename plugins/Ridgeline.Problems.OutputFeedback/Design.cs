@@ -40,6 +40,9 @@ internal sealed class Design
     /// <summary>The frequency of the first plant's fastest pole that matters.</summary>
     public double FastestPole => _scales.Value[^1].Frequency;
 
+    /// <summary>The frequency of its slowest.</summary>
+    public double SlowestPole => _scales.Value[0].Frequency;
+
     public static TimeDomain DefaultTime(IEnumerable<Measure> measures) => measures.Any(measure => measure.Time == TimeDomain.Discrete) ? TimeDomain.Discrete : TimeDomain.Continuous;
 
     public static void CheckSameSignals(Plant first, Plant plant)
@@ -96,5 +99,5 @@ internal sealed class Design
     }
 
     private MeasureFunction CreateFunction(Term term, double offset, AffineMap toTheta, LinearAlgebra linearAlgebra) =>
-        new(new ClosedLoop(term.Plant, Space, toTheta, term.Measure.NeedsChannel, linearAlgebra), term.Measure, Time, linearAlgebra) { Weight = term.Weight, Offset = offset };
+        new(new ClosedLoop(term.Plant, Space, toTheta, term.Measure.NeedsChannel, linearAlgebra), term.Measure, Time, linearAlgebra) { Name = term.ToString(), Weight = term.Weight, Offset = offset };
 }

@@ -42,7 +42,7 @@ public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribe
     public double Accuracy { get; init; } = DefaultAccuracy;
 
     /// <inheritdoc/>
-    public IProblem WorkingForm => new LoopProblem(_design, _working.Value, isEntry: false);
+    public IProblem WorkingForm => new LoopProblem(_design, _working.Value, _design.Minimize, _design.SubjectTo);
 
     /// <summary>The controller at a point, such as a result's.</summary>
     public StateSpace Controller(IEnumerable<double> x) => Space.Controller([.. x]);

@@ -43,6 +43,7 @@ internal sealed class BfgsIteration
     private readonly double _firstMu;
     private double _lastStationary = double.PositiveInfinity;
     private int _steps, _stepsUntilTest, _nudges;
+    private bool _learnsLinearKinks;
 
     public BfgsIteration(IRun run, BfgsOptions options, double mu, PluginContext context)
     {
@@ -100,14 +101,14 @@ internal sealed class BfgsIteration
     /// <summary>Takes one step: the proposed one, if any, or else the first fallback that leads to a lower point.</summary>
     public Progress Step(bool isProposed)
     {
-        SearchOutcome outcome = isProposed ? Search() : SearchOutcome.Failed;
+        SearchOutcome outcome = isProposed ? Search(isFromQp: true) : SearchOutcome.Failed;
         if (outcome == SearchOutcome.Failed && (!isProposed || Penalty.FunctionCount > 1)) outcome = SearchAlongGradient();
         bool promisesNothing = false;
         if (outcome == SearchOutcome.Failed && _nearby.TryFindStep(WhitenedStep))
         {
             if (StepLength() <= _options.Tolerance && _steps > 0) return Confirm();
             promisesNothing = Kernels.Dot(WhitenedStep, WhitenedStep) <= 100 * Kernels.Epsilon * Math.Abs(Penalty.Value(Current));
-            outcome = Search();
+            outcome = Search(isFromQp: true);
         }
         if (outcome == SearchOutcome.Failed && !Hessian.IsFresh && _run.Stop is null)
         {
@@ -158,13 +159,15 @@ internal sealed class BfgsIteration
         Penalty.Gradient(Current, _gradient);
         Hessian.Whiten(_gradient, WhitenedStep);
         Kernels.Scale(-1, WhitenedStep);
-        return Search();
+        return Search(isFromQp: false);
     }
 
-    private SearchOutcome Search()
+    // A QP models linear constraints exactly, so the Hessian need not spend its accuracy on learning their kinks.
+    private SearchOutcome Search(bool isFromQp)
     {
         Hessian.Unwhiten(WhitenedStep, _direction);
-        return _search.Search(Current, _direction);
+        _learnsLinearKinks = !(isFromQp && Penalty.HasLinearConstraints);
+        return _search.Search(Current, _direction, _learnsLinearKinks ? null : Kernels.Dot(WhitenedStep, WhitenedStep));
     }
 
     private double StepLength()
@@ -175,8 +178,8 @@ internal sealed class BfgsIteration
 
     private void Accept(PenaltyPoint next)
     {
-        Penalty.Gradient(Current, _gradient);
-        Penalty.Gradient(next, _change);
+        Penalty.Gradient(Current, _gradient, _learnsLinearKinks);
+        Penalty.Gradient(next, _change, _learnsLinearKinks);
         Kernels.AddScaled(-1, _gradient, _change);
         Kernels.Scale(_search.Step, _direction);
         Hessian.TryUpdate(_direction, _change, WhitenedStep);

@@ -1,3 +1,4 @@
+using Ridgeline.Numerics;
 using Ridgeline.Optimization.Parts;
 
 namespace Ridgeline.Solvers.Bfgs;
@@ -12,7 +13,7 @@ internal sealed class Steering(Penalty penalty, InverseHessian hessian, BfgsSqpO
     public bool TryFindStep(PenaltyPoint point, Span<double> step)
     {
         _model.Clear();
-        for (int i = 0; i < penalty.FunctionCount; i++) hessian.Whiten(point.Gradients.Column(i), _model.Add(i, point.Values[i]));
+        for (int i = 0; i < penalty.FunctionCount; i++) hessian.Whiten(point.Gradients.Column(i), _model.Add(i, point.Values[i] + Margin(point, i)));
         if (!_model.TryMinimize(penalty.Mu, step)) return false;
 
         // Section 6.1 steers at infeasible iterates only.
@@ -30,4 +31,9 @@ internal sealed class Steering(Penalty penalty, InverseHessian hessian, BfgsSqpO
         // Equation 11.
         double Gain(ReadOnlySpan<double> candidate) => point.Violation - _model.PredictViolation(candidate);
     }
+
+    // Steps land on linear inequalities, and rounding would leave half of them just outside.
+    private double Margin(PenaltyPoint point, int function) => penalty.IsLinearConstraint(function) && !penalty.IsEquality(function) && penalty.Run.Problem.Tolerances.Inequality == 0
+        ? 1e-13 * Kernels.Norm(point.Gradients.Column(function)) * Kernels.Norm(point.X)
+        : 0;
 }

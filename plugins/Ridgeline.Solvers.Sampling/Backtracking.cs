@@ -13,12 +13,13 @@ internal sealed class Backtracking(Penalty penalty)
     /// <summary>Moves the point by the first step t, of 1, 1/2, ..., that gains more than t times <paramref name="gain"/>. Returns t, or 0 if there is none.</summary>
     public double Move(PenaltyPoint point, ReadOnlySpan<double> direction, double gain)
     {
+        using var phase = new Phase("line search");
         double value = penalty.Value(point), t = 1;
         for (int i = 0; i <= MaxHalvings && penalty.Run.Stop is null; i++, t /= 2)
         {
             point.X.AsSpan().CopyTo(_trial.X);
             Kernels.AddScaled(t, direction, _trial.X);
-            if (penalty.Evaluate(_trial) < value - t * gain && penalty.TryDifferentiate(_trial))
+            if (penalty.Evaluate(_trial, value - t * gain) < value - t * gain && penalty.TryDifferentiate(_trial))
             {
                 point.CopyFrom(_trial);
                 return t;

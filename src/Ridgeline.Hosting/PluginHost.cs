@@ -21,7 +21,7 @@ public sealed class PluginHost(PluginCatalog catalog, PluginContext context)
     public PluginContext Context => context;
 
     /// <summary>The name of the linear algebra provider that the context comes to.</summary>
-    public string LinearAlgebraName => LinearAlgebra.Create(context.LinearAlgebra).Name;
+    public string LinearAlgebraName => LinearAlgebra.Create(context.LinearAlgebra).Name is var name and not "auto" ? name : LinearAlgebra.LapackeFault is null ? "auto" : "managed";
 
     /// <summary>A host over the same loaded plugins that tells them something else.</summary>
     public PluginHost With(PluginContext other) => new(catalog, other, _loader);

@@ -26,7 +26,7 @@ public sealed class SolveSetup
     }
 
     /// <summary>The solver that is used if none is named.</summary>
-    public static string DefaultSolver => "bfgs-sqp";
+    public static string DefaultSolver => "auto";
 
     /// <summary>The QP backend that is used if none is named.</summary>
     public static string DefaultQp => "active-set";

@@ -17,7 +17,10 @@ public sealed class Eigensystem(int n, LinearAlgebra linearAlgebra)
     public ReadOnlySpan<Complex> Values => _values;
 
     /// <summary>Finds the eigenvalues of <paramref name="a"/>, which is left as it is; false if that fails.</summary>
-    public bool TryCompute(RealMatrix a) => Form.TryReduce(a) && Form.TryEigenvalues(_values);
+    public bool TryCompute(RealMatrix a) => Form.TryReduce(a) && TryComputeFromForm();
+
+    /// <summary>Finds the eigenvalues of the matrix that <see cref="Form"/> has last reduced; false if that fails.</summary>
+    public bool TryComputeFromForm() => Form.TryEigenvalues(_values);
 
     /// <summary>
     /// Finds the right and left eigenvectors of one of <see cref="Values"/> by inverse iteration, scaled so that
@@ -26,6 +29,7 @@ public sealed class Eigensystem(int n, LinearAlgebra linearAlgebra)
     /// </summary>
     public void FindVectors(Complex eigenvalue, Span<Complex> right, Span<Complex> left)
     {
+        using var phase = new Phase(LinearAlgebra.PhaseName, "eigenvectors");
         // A long Jordan chain overflows at its exact eigenvalue; larger pivots move the shift away from it.
         double norm = Form.Norm > 0 ? Form.Norm : 1;
         for (double leastPivot = Kernels.Epsilon; leastPivot < 1e3; leastPivot *= 100)

@@ -35,22 +35,20 @@ public sealed class HessenbergForm(int n, LinearAlgebra linearAlgebra)
     }
 
     /// <summary>The eigenvalues; false if the QR iteration fails.</summary>
-    public bool TryEigenvalues(Span<Complex> eigenvalues)
+    public bool TryEigenvalues(Span<Complex> eigenvalues) => TrySchur(_scratch, null, eigenvalues);
+
+    /// <summary>The eigenvalues and, given Z, the real Schur form H = Z S Z'; false if the QR iteration fails.</summary>
+    internal bool TrySchur(RealMatrix s, RealMatrix? z, Span<Complex> eigenvalues)
     {
         // The QR iteration overflows or stalls far from unit scale. Powers of two change no digit.
-        double scale = Norm is > 1e100 or (< 1e-100 and > 1e-300) ? Math.ScaleB(1, Math.ILogB(Norm)) : 1;
-        _scratch.CopyFrom(H);
-        if (scale != 1) Kernels.Scale(1 / scale, _scratch.Values);
-        if (!linearAlgebra.TrySchur(_scratch, _active, eigenvalues, null)) return false;
-        if (scale != 1) Kernels.Scale(scale, Kernels.Parts(eigenvalues));
-        return true;
-    }
-
-    /// <summary>The real Schur form H = Z S Z', and the eigenvalues; false if the QR iteration fails.</summary>
-    internal bool TrySchur(RealMatrix s, RealMatrix z, Span<Complex> eigenvalues)
-    {
+        double scale = Norm is > 1e50 or (< 1e-50 and > 1e-300) ? Math.ScaleB(1, Math.ILogB(Norm)) : 1;
         s.CopyFrom(H);
-        return linearAlgebra.TrySchur(s, _active, eigenvalues, z);
+        if (scale != 1) Kernels.Scale(1 / scale, s.Values);
+        if (!linearAlgebra.TrySchur(s, _active, eigenvalues, z)) return false;
+        if (scale == 1) return true;
+        Kernels.Scale(scale, s.Values);
+        Kernels.Scale(scale, Kernels.Parts(eigenvalues));
+        return true;
     }
 
     /// <summary>Maps a vector to the coordinates of H: x becomes inv(T) x, or T'x if it is a <paramref name="dual"/> vector, such as a row of C.</summary>

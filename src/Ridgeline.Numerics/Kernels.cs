@@ -12,16 +12,19 @@ public static class Kernels
     /// <summary>The distance from 1 to the next larger double.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
-    // Below this length a plain loop beats the set-up of a vectorized one.
-    private const int Short = 8;
+    // From this length on, the library's wider and unrolled loops make up for their set-up.
+    private const int Long = 128;
 
     /// <summary>The inner product x'y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        if (x.Length >= Short) return TensorPrimitives.Dot(x, y);
-        double sum = 0;
-        for (int i = 0; i < x.Length; i++) sum += x[i] * y[i];
+        if (x.Length >= Long) return TensorPrimitives.Dot(x, y);
+        ReadOnlySpan<Vector256<double>> xs = Packs(x), ys = Packs(y);
+        Vector256<double> sums = default;
+        for (int i = 0; i < xs.Length; i++) sums = Vector256.MultiplyAddEstimate(xs[i], ys[i], sums);
+        double sum = Vector256.Sum(sums);
+        for (int i = 4 * xs.Length; i < x.Length; i++) sum += x[i] * y[i];
         return sum;
     }
 
@@ -29,14 +32,18 @@ public static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y)
     {
-        if (x.Length >= Short) TensorPrimitives.MultiplyAdd(x, factor, y, y);
-        else for (int i = 0; i < x.Length; i++) y[i] += factor * x[i];
+        ReadOnlySpan<Vector256<double>> xs = Packs(x);
+        Span<Vector256<double>> ys = MemoryMarshal.Cast<double, Vector256<double>>(y);
+        for (int i = 0; i < xs.Length; i++) ys[i] = Vector256.MultiplyAddEstimate(xs[i], Vector256.Create(factor), ys[i]);
+        for (int i = 4 * xs.Length; i < x.Length; i++) y[i] = double.MultiplyAddEstimate(x[i], factor, y[i]);
     }
 
     /// <summary>Multiplies x by <paramref name="factor"/>.</summary>
     public static void Scale(double factor, Span<double> x)
     {
-        foreach (ref double value in x) value *= factor;
+        Span<Vector256<double>> xs = MemoryMarshal.Cast<double, Vector256<double>>(x);
+        foreach (ref Vector256<double> pack in xs) pack *= factor;
+        foreach (ref double value in x[(4 * xs.Length)..]) value *= factor;
     }
 
     /// <summary>The largest magnitude of an entry; zero if there is none.</summary>
@@ -90,6 +97,15 @@ public static class Kernels
         for (int i = 2 * xs.Length; i < x.Length; i++) y[i] += factor * x[i];
     }
 
+    /// <summary>Replaces x and y by cx - conj(s) y and sx + cy.</summary>
+    internal static void Rotate(Span<Complex> x, Span<Complex> y, double c, Complex s)
+    {
+        Span<Vector256<double>> xs = Vector256.IsHardwareAccelerated ? MemoryMarshal.Cast<Complex, Vector256<double>>(x) : [], ys = MemoryMarshal.Cast<Complex, Vector256<double>>(y);
+        Vector256<double> imaginary = Vector256.Create(s.Imaginary) * Vector256.Create(-1.0, 1, -1, 1);
+        for (int i = 0; i < xs.Length; i++) (xs[i], ys[i]) = (c * xs[i] - s.Real * ys[i] + imaginary * SwapParts(ys[i]), c * ys[i] + s.Real * xs[i] + imaginary * SwapParts(xs[i]));
+        for (int i = 2 * xs.Length; i < x.Length; i++) (x[i], y[i]) = (c * x[i] - Complex.Conjugate(s) * y[i], s * x[i] + c * y[i]);
+    }
+
     /// <summary>Adds the gradient of Re(factor left* M right) with respect to M.</summary>
     public static void AddOuter(RealMatrix gradient, Complex factor, ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
     {
@@ -113,6 +129,9 @@ public static class Kernels
 
     /// <summary>The squared modulus.</summary>
     public static double SquaredModulus(Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector256<double>> Packs(ReadOnlySpan<double> x) => Vector256.IsHardwareAccelerated ? MemoryMarshal.Cast<double, Vector256<double>>(x) : [];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> SwapParts(Vector256<double> pair) => Vector256.Shuffle(pair, Vector256.Create(1, 0, 3, 2));

@@ -11,6 +11,7 @@ public sealed class Lyapunov(int n, bool discrete)
     /// <summary>Replaces the symmetric W by X. A singular equation gives entries that are not finite.</summary>
     public void Solve(RealMatrix s, RealMatrix w)
     {
+        using var phase = new Phase(LinearAlgebra.PhaseName, "Lyapunov equation");
         Kernels.Scale(-1, w.Values);
         for (int end = n; end > 0;)
         {

@@ -1,3 +1,5 @@
+using Ridgeline.Numerics.Managed;
+
 namespace Ridgeline.Numerics;
 
 /// <summary>A dense column-major matrix, for workspaces: no operation allocates. It may have no rows or columns.</summary>
@@ -43,28 +45,17 @@ public sealed class RealMatrix(int rows, int columns)
     }
 
     /// <summary>Adds factor * A B. Neither operand may be this matrix.</summary>
-    public void AddProduct(RealMatrix a, RealMatrix b, double factor = 1)
+    public void AddProduct(RealMatrix a, RealMatrix b, double factor = 1) => MatrixProduct.Add(a, b, 1, b.Rows, factor, this);
+
+    /// <summary>Becomes factor * A B. Neither operand may be this matrix.</summary>
+    public void SetProduct(RealMatrix a, RealMatrix b, double factor = 1)
     {
-        for (int j = 0; j < Columns; j++)
-        {
-            for (int k = 0; k < a.Columns; k++)
-            {
-                if (b[k, j] != 0) Kernels.AddScaled(factor * b[k, j], a.Column(k), Column(j));
-            }
-        }
+        Clear();
+        AddProduct(a, b, factor);
     }
 
     /// <summary>Adds factor * A B'. Neither operand may be this matrix.</summary>
-    public void AddProductTransposed(RealMatrix a, RealMatrix b, double factor = 1)
-    {
-        for (int j = 0; j < Columns; j++)
-        {
-            for (int k = 0; k < a.Columns; k++)
-            {
-                if (b[j, k] != 0) Kernels.AddScaled(factor * b[j, k], a.Column(k), Column(j));
-            }
-        }
-    }
+    public void AddProductTransposed(RealMatrix a, RealMatrix b, double factor = 1) => MatrixProduct.Add(a, b, b.Rows, 1, factor, this);
 
     /// <summary>Adds factor * A' B. Neither operand may be this matrix.</summary>
     public void AddTransposedProduct(RealMatrix a, RealMatrix b, double factor = 1)

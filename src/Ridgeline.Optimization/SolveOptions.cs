@@ -12,11 +12,11 @@ public sealed record SolveOptions
     /// <summary>Fixes all random numbers.</summary>
     public int Seed { get; init; }
 
-    /// <summary>How many threads run starts, or the samples of fewer starts. It does not change the result.</summary>
+    /// <summary>How many threads run starts, or the stages and samples of fewer starts. It does not change the result.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>The limit on iterations of each start.</summary>
-    public int MaxIterations { get; init; } = 1000;
+    /// <summary>The limit on iterations of each start, or null for the solver's own.</summary>
+    public int? MaxIterations { get; init; }
 
     /// <summary>The limit on the wall time of the whole solve, or null for none.</summary>
     public TimeSpan? TimeLimit { get; init; }
@@ -39,7 +39,10 @@ public sealed record SolveOptions
     /// <summary>Whether the result lists every iterate of its best start. Memory then grows with the iterations.</summary>
     public bool KeepHistory { get; init; }
 
-    /// <summary>Receives every iterate, on the thread of its start.</summary>
+    /// <summary>Whether the result says where the time went.</summary>
+    public bool Profile { get; init; }
+
+    /// <summary>Receives the iterates, from any thread. Of stages that run side by side, it receives only those that are the best so far.</summary>
     public IProgress<Iterate>? Progress { get; init; }
 
     internal void Validate(IProblem problem)
@@ -47,7 +50,7 @@ public sealed record SolveOptions
         ArgumentOutOfRangeException.ThrowIfLessThan(Starts, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Starts, MaxStarts);
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
-        ArgumentOutOfRangeException.ThrowIfNegative(MaxIterations);
+        ArgumentOutOfRangeException.ThrowIfNegative(MaxIterations ?? 0, nameof(MaxIterations));
         if (TimeLimit < TimeSpan.Zero) throw new ArgumentException("TimeLimit must not be negative.");
         if (double.IsNaN(Target)) throw new ArgumentException("Target must not be NaN.");
         if (Start is not null && (Start.Count != problem.Dimension || !Start.All(double.IsFinite)))

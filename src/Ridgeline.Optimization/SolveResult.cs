@@ -27,6 +27,12 @@ public sealed record SolveResult
     /// <summary>The index of the start that found <see cref="X"/>.</summary>
     public int BestStart { get; init; }
 
+    /// <summary>Which stage found <see cref="X"/> and how many local solves agreed, if the solver says so.</summary>
+    public Origin? Origin { get; init; }
+
+    /// <summary>The cost of each phase, the largest first, if <see cref="SolveOptions.Profile"/> was set.</summary>
+    public IReadOnlyList<PhaseCost> Profile { get; init; } = [];
+
     /// <summary>The work done, summed over the starts.</summary>
     public Effort Effort { get; init; }
 

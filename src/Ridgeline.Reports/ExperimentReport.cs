@@ -96,7 +96,9 @@ public sealed record ExperimentReport(string Path, IReadOnlyList<string> Verdict
         page.Heading("Set-up");
         page.Table(["solver", "plugin", "QP backend", "linear algebra", "options"],
             experiment.Solvers.Select(solver => new[] { solver.Label, solver.Name, solver.Qp, solver.Linalg, string.Join(", ", solver.Set.Select(option => $"{option.Key}={option.Value}")) }));
-        page.Paragraph(Invariant($"Problems: {experiment.Problems.Count}. Starts: {experiment.Starts}. Seed: {experiment.Limits.Seed}. Limits of a run: {experiment.Limits.MaxIterations} iterations, {experiment.Limits.TimeLimit} s."));
+        page.Paragraph(Invariant($"Problems: {experiment.Problems.Count}. Starts: {experiment.Starts}. Seed: {experiment.Limits.Seed}.")
+            + (experiment.Limits.MaxIterations is { } iterations ? Invariant($" Iterations of a run: at most {iterations}.") : "")
+            + (experiment.Limits.TimeLimit is { } seconds ? Invariant($" Time of a run: at most {seconds} s.") : ""));
         foreach (string machine in machines.Order(StringComparer.Ordinal)) page.Paragraph($"Run on {machine}.");
     }
 }

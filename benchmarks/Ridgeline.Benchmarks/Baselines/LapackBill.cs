@@ -14,10 +14,14 @@ internal sealed unsafe class LapackBill
     private readonly LapackeLibrary _lapack = LapackeLibrary.Instance;
     private readonly List<Action> _calls = [];
     private readonly double[] _memory = GC.AllocateArray<double>(8 * LargestOrder * LargestOrder + 6 * LargestOrder + 2 * WorkSize, pinned: true);
+    private readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, double*, int, double*, int, double*, int, int> _dgeev;
     private readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, int, double*, int, double*, int, double*, int> _zgeev;
 
-    public LapackBill() => _zgeev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, int, double*, int, double*, int, double*, int>)
-        NativeLibrary.GetExport(_lapack.Handle, "LAPACKE_zgeev_work");
+    public LapackBill()
+    {
+        _dgeev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, double*, int, double*, int, double*, int, int>)NativeLibrary.GetExport(_lapack.Handle, "LAPACKE_dgeev_work");
+        _zgeev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, int, double*, int, double*, int, double*, int>)NativeLibrary.GetExport(_lapack.Handle, "LAPACKE_zgeev_work");
+    }
 
     private double* Values => Block(4);
 
@@ -29,7 +33,7 @@ internal sealed unsafe class LapackBill
     {
         int n = a.Rows;
         byte job = withVectors ? Yes : No;
-        Call(n, () => _lapack.Dgeev(ColumnMajor, job, job, n, Load(0, a.Values), n, Values, Values + n, Block(1), n, Block(2), n, Work, WorkSize));
+        Call(n, () => _dgeev(ColumnMajor, job, job, n, Load(0, a.Values), n, Values, Values + n, Block(1), n, Block(2), n, Work, WorkSize));
         return [.. Enumerable.Range(0, n).Select(i => new Complex(Values[i], Values[n + i]))];
     }
 

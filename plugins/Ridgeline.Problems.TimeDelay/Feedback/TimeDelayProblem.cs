@@ -51,6 +51,9 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
     /// <inheritdoc/>
     public double UnboundedBelow => -1e6 * Math.Max(1, _starts.Typical.Frequency);
 
+    /// <summary>That of about two hundred complex determinants.</summary>
+    public double EvaluationCost => 1e-5 * Math.Pow(_c.ColumnCount + Space.Order, 2) + 2e-7 * Math.Pow(_c.ColumnCount + Space.Order, 3);
+
     /// <inheritdoc/>
     public Functions CreateFunctions()
     {

@@ -24,6 +24,9 @@ public sealed class InputShaperProblem(Shaper shaper) : IProblem, IDescribedProb
     public Tolerances Tolerances => Tolerances.Default with { Inequality = 0 };
 
     /// <inheritdoc/>
+    public double EvaluationCost => 1e-7 * Dimension * Dimension + 1e-9 * Dimension * _shaper.Frequencies.Count * _shaper.Damping.Count;
+
+    /// <inheritdoc/>
     public Functions CreateFunctions() => new(new ResidualVibration(_shaper))
     {
         Inequalities = [.. Enumerable.Range(1, Dimension - 1).Select(l => Linear(k => k < l ? -1 : 0, 0)), .. _shaper.ZerosAtMost is { } bound ? [new ZerosAbscissa(_shaper, bound)] : (IFunction[])[]],

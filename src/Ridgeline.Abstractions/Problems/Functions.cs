@@ -10,7 +10,11 @@ public sealed record Functions(IFunction Objective)
     /// <summary>Functions that must be zero.</summary>
     public IReadOnlyList<IFunction> Equalities { get; init; } = [];
 
-    /// <summary>The objective, the inequalities and the equalities, each named by its place.</summary>
+    /// <summary>The objective, the inequalities and the equalities, each with its own name or else that of its place.</summary>
     public IEnumerable<(string Name, IFunction Function)> Named() =>
-        [("objective", Objective), .. Inequalities.Select((f, i) => ($"inequality {i + 1}", f)), .. Equalities.Select((f, i) => ($"equality {i + 1}", f))];
+    [
+        (Objective.Name ?? "objective", Objective),
+        .. Inequalities.Select((f, i) => (f.Name ?? $"inequality {i + 1}", f)),
+        .. Equalities.Select((f, i) => (f.Name ?? $"equality {i + 1}", f)),
+    ];
 }

@@ -19,6 +19,9 @@ public interface IFunction
     /// <summary>How regular the function is.</summary>
     Smoothness Smoothness { get; }
 
+    /// <summary>What profiles and messages call the function. Without a name, they call it by its place in the problem.</summary>
+    string? Name => null;
+
     /// <summary>The value at <paramref name="x"/>, or positive infinity outside the domain.</summary>
     double Evaluate(ReadOnlySpan<double> x);
 

@@ -18,6 +18,12 @@ public interface IProblem
     /// </summary>
     double Accuracy => double.PositiveInfinity;
 
+    /// <summary>
+    /// Roughly the seconds that one evaluation of all functions takes, reckoned from sizes and never measured, so that a solver
+    /// can size its effort reproducibly. Zero, the default, means next to nothing.
+    /// </summary>
+    double EvaluationCost => 0;
+
     /// <summary>Makes fresh functions, which remember nothing of earlier points.</summary>
     Functions CreateFunctions();
 

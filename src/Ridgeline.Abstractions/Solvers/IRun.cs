@@ -24,14 +24,29 @@ public interface IRun
     /// <summary>How many more iterations the limits allow.</summary>
     long IterationsLeft { get; }
 
+    /// <summary>What is left of this start's share of the time limit, or null if there is no limit.</summary>
+    TimeSpan? TimeLeft { get; }
+
+    /// <summary>The run ends at a feasible point with an objective below this, which is negative infinity if there is no target.</summary>
+    double Target { get; }
+
     /// <summary>The inequalities' values and then the equalities', at the point last evaluated.</summary>
     ReadOnlySpan<double> Constraints { get; }
 
     /// <summary>What an earlier solve left for a restart. What the solver stores here goes into the result.</summary>
     SolverState? State { get; set; }
 
+    /// <summary>What the result should say of how the best point was found.</summary>
+    Origin? Origin { get; set; }
+
     /// <summary>Evaluates all functions at <paramref name="x"/>.</summary>
     Evaluation Evaluate(ReadOnlySpan<double> x);
+
+    /// <summary>
+    /// Evaluates a trial point that is of no use if <paramref name="mu"/> f + v exceeds <paramref name="cutoff"/>, where v is the
+    /// violation. Once that is certain, and the point cannot be the best so far, the run gives up and reports infinite values.
+    /// </summary>
+    Evaluation Evaluate(ReadOnlySpan<double> x, double mu, double cutoff);
 
     /// <summary>Writes the objective's gradient at the point last evaluated; false if it is not finite.</summary>
     bool TryObjectiveGradient(Span<double> gradient);
@@ -63,4 +78,10 @@ public interface IRun
 
     /// <summary>Runs another solver within this run's limits. Points that it visits on this problem count as the run's.</summary>
     StageResult RunStage(Stage stage);
+
+    /// <summary>
+    /// Begins a stage that may run on another thread, and returns the call, to be made once, that waits for it. Its work and best point
+    /// count from that call on, so threads change no bit; until then its iterations are held back. A stage not waited for is dropped.
+    /// </summary>
+    Func<StageResult> BeginStage(Stage stage);
 }

@@ -23,4 +23,14 @@ public sealed record Stage(ISolver Solver, ReadOnlyMemory<double> Start)
 /// <param name="X">Its best point.</param>
 /// <param name="Evaluation">The quality of that point, on the stage's problem.</param>
 /// <param name="State">What its solver left for a restart.</param>
-public sealed record StageResult(StopReason Stop, ReadOnlyMemory<double> X, Evaluation Evaluation, SolverState? State);
+public sealed record StageResult(StopReason Stop, ReadOnlyMemory<double> X, Evaluation Evaluation, SolverState? State)
+{
+    /// <summary>The point last evaluated in its last iteration: where to go on from. It may be infeasible where the best is not.</summary>
+    public ReadOnlyMemory<double> Last { get; init; } = X;
+
+    /// <summary>The quality of its last iterate.</summary>
+    public Evaluation LastEvaluation { get; init; } = Evaluation;
+
+    /// <summary>The points that it visited.</summary>
+    public long Evaluations { get; init; }
+}

@@ -32,4 +32,7 @@ public enum StopReason
 
     /// <summary>The solver, a function or a backend threw an exception.</summary>
     Failed,
+
+    /// <summary>A global search has used the effort that it allows itself, or its local solves agree.</summary>
+    SearchEnded,
 }

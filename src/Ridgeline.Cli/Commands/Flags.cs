@@ -14,7 +14,7 @@ internal static class Flags
     public static readonly Option<string> Solver = Text("--solver", "NAME", $"The solver. Default: {SolveSetup.DefaultSolver}.");
     public static readonly Option<string> Qp = Text("--qp", "NAME", $"The QP backend. Default: {SolveSetup.DefaultQp}.");
     public static readonly Option<int?> Seed = Integer("--seed", "Fixes all random numbers. Default: 0.", int.MinValue, int.MaxValue);
-    public static readonly Option<int?> MaxIterations = Integer("--max-iterations", "The limit for each start. Default: 1000.", 0, int.MaxValue);
+    public static readonly Option<int?> MaxIterations = Integer("--max-iterations", "The limit for each start. Default: 1000, or none for a solver that sizes its own search.", 0, int.MaxValue);
     public static readonly Option<string[]> Set = new("--set")
     {
         Description = "An option of the solver, or with qp. before its name of the QP backend; 'plugins' lists them. May be repeated.",
@@ -57,6 +57,10 @@ internal static class Flags
 
         string linalg = parsed.GetValue(Linalg) ?? "auto";
         string name = Spelling.Match(linalg, LinearAlgebra.Names) ?? throw new InputException($"--linalg: {Spelling.Unknown("provider", linalg, LinearAlgebra.Names)}");
+        if (name == "auto" && parsed.CommandResult.Command.Options.Contains(Linalg) && LinearAlgebra.LapackeFault is { } missing)
+        {
+            Console.Error.WriteLine($"ridgeline: using managed linear algebra, which is slower on large matrices. {missing}");
+        }
         return new PluginHost(catalog, new PluginContext { LinearAlgebra = name });
     }
 

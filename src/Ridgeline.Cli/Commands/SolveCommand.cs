@@ -9,17 +9,18 @@ namespace Ridgeline.Cli.Commands;
 internal static class SolveCommand
 {
     private static readonly Option<int?> Starts = Flags.Integer("--starts", "The number of starts. Default: 1.", 1, SolveOptions.MaxStarts);
-    private static readonly Option<int?> Threads = Flags.Integer("--threads", "Threads for starts and gradient samples. Default: one for each core.", 1, 1024);
-    private static readonly Option<double?> TimeLimit = Flags.Number("--time-limit", "SECONDS", "The limit for the whole solve.", 0);
+    private static readonly Option<int?> Threads = Flags.Integer("--threads", "Threads for starts, local solves and gradient samples. Default: one for each core.", 1, 1024);
+    private static readonly Option<double?> TimeLimit = Flags.Number("--time-limit", "SECONDS", "The limit for the whole solve. The default solver searches until then.", 0);
     private static readonly Option<double?> Target = Flags.Number("--target", "VALUE", "Stop at a feasible point with an objective below this.");
     private static readonly Option<string> Start = Flags.Text("--start", "FILE", "The first start: a JSON list, a matrix by rows, a controller or a result.");
     private static readonly Option<string> Out = Flags.Text("--out", "FILE", "Write the result as JSON or, to a .mat file, the controller.");
     private static readonly Option<string> Report = Flags.Text("--report", "FILE.html", "Write a page with the convergence and the design's figures.");
+    private static readonly Option<bool> Profile = new("--profile") { Description = "Say where the time and the allocations went." };
 
     public static Command Create()
     {
         Command command = ProblemFlags.NewCommand("solve", "Solve a problem.",
-            Flags.Solver, Flags.Qp, Flags.Linalg, Starts, Flags.Seed, Threads, Flags.MaxIterations, TimeLimit, Target, Start, Flags.Set, Flags.Json, Out, Report);
+            Flags.Solver, Flags.Qp, Flags.Linalg, Starts, Flags.Seed, Threads, Flags.MaxIterations, TimeLimit, Target, Start, Flags.Set, Flags.Json, Out, Report, Profile);
         command.SetAction(Run);
         return command;
     }
@@ -75,9 +76,10 @@ internal static class SolveCommand
             Starts = parsed.GetValue(Starts) ?? defaults.Starts,
             Seed = parsed.GetValue(Flags.Seed) ?? defaults.Seed,
             Threads = parsed.GetValue(Threads) ?? defaults.Threads,
-            MaxIterations = parsed.GetValue(Flags.MaxIterations) ?? defaults.MaxIterations,
+            MaxIterations = parsed.GetValue(Flags.MaxIterations),
             TimeLimit = parsed.GetValue(TimeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e10)) : null,
             Target = parsed.GetValue(Target) ?? defaults.Target,
+            Profile = parsed.GetValue(Profile),
             Start = start?.X,
             State = start?.State,
         };

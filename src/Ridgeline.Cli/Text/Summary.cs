@@ -25,10 +25,11 @@ internal static class Summary
             $"{Count(effort.Iterations, "iteration")} and {Count(effort.Evaluations, "evaluation")} in {result.Elapsed.TotalSeconds:F2} s"
                 + (effort.Starts > 1 ? $", over {effort.Starts} starts; the best was start {result.BestStart + 1}." : "."),
         ];
+        if (result.Origin is { } origin) lines.Add($"Found by {origin.Stage}; {origin.Agreeing} of {Count(origin.LocalSolves, "local solve")} ended at this value.");
         if (effort.QpFailures > 0) lines.Add($"{report.Setup.QpName} failed on {effort.QpFailures} of {Count(effort.QpSolves, "QP")}; fallback steps were taken.");
         if (result.UnreliableObjective is { } lower) lines.Add($"A point at about {lower:G4} was passed over, because rounding decides its value; the problem's \"accuracy\" sets how much noise is accepted.");
         if (effort.InvalidValues > 0) lines.Add($"{Count(effort.InvalidValues, "function value")} came out as NaN and counted as infinite.");
-        return string.Join('\n', lines) + "\n\n" + Describe(report.Answer, report.Before);
+        return string.Join('\n', lines) + "\n\n" + Describe(report.Answer, report.Before) + (result.Profile.Count > 0 ? ProfileText.Format(result.Profile) : "");
     }
 
     public static string OfPoint(DescribedPoint point, IReadOnlyList<(string Name, GradientCheck Check)> checks)
@@ -77,6 +78,7 @@ internal static class Summary
         StopReason.TimeLimit => "it reached the time limit.",
         StopReason.Interrupted => "it was interrupted. This is the best point so far.",
         StopReason.Stalled => "no direction gave any further decrease, as is usual at a minimizer with a kink.",
+        StopReason.SearchEnded => "its search is done. With --time-limit it searches for as long as you like.",
         StopReason.Infeasible => "the problem looks infeasible, since no nearby point violates the constraints less. Other starts may differ.",
         StopReason.Unbounded => "the objective is unbounded below. Add a bound or a constraint.",
         StopReason.OutsideDomain => "it found no point at which the objective and constraints are finite.",

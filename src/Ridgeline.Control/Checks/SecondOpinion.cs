@@ -15,7 +15,7 @@ public static class SecondOpinion
     public static double HInfinityNorm(SystemMatrices system, TimeDomain time, LinearAlgebra linearAlgebra)
     {
         var response = new FrequencyResponse(system, time, linearAlgebra);
-        if (!response.TryLoad()) return double.PositiveInfinity;
+        if (!response.TryLoad() || !response.Poles.TryComputeFromForm()) return double.PositiveInfinity;
         double[] grid = Grid([.. response.Poles.Values.ToArray().Select(pole => time.FromPlane(pole)).Where(Complex.IsFinite)], time);
         double[] gains = [.. grid.Select(Gain)];
         double best = Math.Max(gains.Max(), Gain(time.HighestFrequency()));

@@ -12,7 +12,7 @@ internal sealed class H2Evaluator(SystemMatrices system, TimeDomain time, Linear
     private readonly RealMatrix _p = new(system.States, system.States), _q = new(system.States, system.States), _work = new(system.States, system.States);
     private double _norm;
 
-    public override double Evaluate()
+    public override double Evaluate(double floor, double ceiling)
     {
         double direct = Kernels.Dot(system.D.Values, system.D.Values);
         if (time == TimeDomain.Continuous && Kernels.MaxAbs(system.D.Values) != 0) return double.PositiveInfinity;

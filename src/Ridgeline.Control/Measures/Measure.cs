@@ -46,6 +46,11 @@ public sealed record Measure
     /// <summary>Whether larger is better.</summary>
     public bool IsMargin { get; private init; }
 
+    /// <summary>Whether <see cref="Smoothed"/> gives another measure.</summary>
+    public bool CanBeSmoothed => Time is not null && !(Epsilon > 0);
+
+    private (int Squarings, double Step)? Smoothing { get; init; }
+
     /// <summary>The largest modulus of a pole of any A + E, for complex E of norm at most <paramref name="epsilon"/>.</summary>
     public static Measure PseudospectralRadius(double epsilon) => Perturbed("pseudospectral-radius", TimeDomain.Discrete, epsilon);
 
@@ -64,15 +69,26 @@ public sealed record Measure
             ?? throw new ArgumentException(Spelling.Unknown("measure", name, Names)),
     };
 
+    /// <summary>For a spectral radius or abscissa, a smooth stand-in: the mean growth of the state over 2^squarings steps. Any other measure stays as it is.</summary>
+    /// <param name="squarings">From 0 to 60. With more, the stand-in is closer and less smooth.</param>
+    /// <param name="step">The length of a step in continuous time, which should be short beside the fastest mode that matters.</param>
+    public Measure Smoothed(int squarings, double step = 1) => squarings is < 0 or > 60 || !(step > 0 && double.IsFinite(step))
+        ? throw new ArgumentException("squarings must be from 0 to 60, and the step finite and above 0.")
+        : CanBeSmoothed ? this with { Smoothing = (squarings, step) } : this;
+
+    /// <summary>Roughly the seconds that a value and a gradient take for a system of this order.</summary>
+    public double Cost(int states) => (Epsilon > 0 || IsMargin ? 15 : NeedsChannel ? 4 : 1) * (2e-6 + 6e-8 * states * states + 1e-9 * Math.Pow(states, 3));
+
     /// <summary>Makes an evaluator that reads <paramref name="system"/> whenever it is asked.</summary>
     public MeasureEvaluator CreateEvaluator(SystemMatrices system, TimeDomain time, LinearAlgebra linearAlgebra) =>
-        Time is { } own ? Epsilon > 0 ? new PseudospectralEvaluator(system.A, own, Epsilon.Value, linearAlgebra) : new SpectralEvaluator(system.A, own, linearAlgebra)
+        Smoothing is var (squarings, step) ? new PowerEvaluator(system.A, Time ?? time, squarings, step, linearAlgebra)
+        : Time is { } own ? Epsilon > 0 ? new PseudospectralEvaluator(system.A, own, Epsilon.Value, linearAlgebra) : new SpectralEvaluator(system.A, own, linearAlgebra)
         : IsMargin ? new DistanceEvaluator(system.A, time, linearAlgebra)
         : this == H2 ? new H2Evaluator(system, time, linearAlgebra)
         : new HInfinityEvaluator(system, time, linearAlgebra);
 
     /// <summary>The name, with any epsilon.</summary>
-    public override string ToString() => Epsilon is null ? Name : string.Create(CultureInfo.InvariantCulture, $"{Name} (epsilon {Epsilon})");
+    public override string ToString() => Smoothing is not null ? $"smoothed {Name}" : Epsilon is null ? Name : string.Create(CultureInfo.InvariantCulture, $"{Name} (epsilon {Epsilon})");
 
     private static Measure Perturbed(string name, TimeDomain time, double epsilon) => epsilon >= 0 && double.IsFinite(epsilon)
         ? new Measure(name) { Time = time, Epsilon = epsilon }

@@ -11,7 +11,10 @@ public abstract class MeasureEvaluator
     }
 
     /// <summary>The measure of the system as it now is. Positive infinity outside its domain, or if a factorization fails.</summary>
-    public abstract double Evaluate();
+    public double Evaluate() => Evaluate(double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>The measure, with the freedom of <see cref="IHasCutoffs.Evaluate"/>.</summary>
+    public abstract double Evaluate(double floor, double ceiling);
 
     /// <summary>
     /// Writes the derivative of the last, finite, value with respect to each entry of the system.

@@ -23,7 +23,7 @@ public interface ISystemMap
 /// <param name="measure">The measure.</param>
 /// <param name="time">The time domain.</param>
 /// <param name="linearAlgebra">The provider, owned by the same thread.</param>
-public sealed class MeasureFunction(ISystemMap map, Measure measure, TimeDomain time, LinearAlgebra linearAlgebra) : IFunction, IHasPieces, IHasSubdifferential
+public sealed class MeasureFunction(ISystemMap map, Measure measure, TimeDomain time, LinearAlgebra linearAlgebra) : IFunction, IHasCutoffs, IHasPieces, IHasSubdifferential
 {
     private readonly MeasureEvaluator _evaluator = measure.CreateEvaluator(map.System, time, linearAlgebra);
     private readonly SystemMatrices _gradient = new(map.System.States, map.System.Inputs, map.System.Outputs);
@@ -41,10 +41,21 @@ public sealed class MeasureFunction(ISystemMap map, Measure measure, TimeDomain 
     public Smoothness Smoothness => measure == Measure.H2 ? Smoothness.Smooth : Smoothness.Nonsmooth;
 
     /// <inheritdoc/>
-    public double Evaluate(ReadOnlySpan<double> x)
+    public string? Name { get; init; }
+
+    /// <inheritdoc/>
+    public double Evaluate(ReadOnlySpan<double> x) => Evaluate(x, double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <inheritdoc/>
+    public double Evaluate(ReadOnlySpan<double> x, double floor, double ceiling)
     {
         _dimension = x.Length;
-        return _value = map.TryUpdate(x) ? Weight * _evaluator.Evaluate() - Offset : double.PositiveInfinity;
+        if (!map.TryUpdate(x)) return _value = double.PositiveInfinity;
+        (double low, double high) = ((floor + Offset) / Weight, (ceiling + Offset) / Weight);
+        double value = _evaluator.Evaluate(low, high);
+        _value = Weight * value - Offset;
+        // Rounding must not bring a mere bound back between the cutoffs.
+        return value > high ? Math.Max(_value, Math.BitIncrement(ceiling)) : value < low ? Math.Min(_value, Math.BitDecrement(floor)) : _value;
     }
 
     /// <inheritdoc/>

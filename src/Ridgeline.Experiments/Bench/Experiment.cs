@@ -14,13 +14,21 @@ public sealed record ProblemEntry(string Name, string Path, string Contents, str
 /// <param name="Linalg">The linear algebra provider.</param>
 /// <param name="Set">Its options.</param>
 /// <param name="Key">A digest of all that decides its runs: the above but for the label, the plugins' code, the seed and the limits.</param>
-public sealed record SolverEntry(string Label, string Name, string Qp, string Linalg, IReadOnlyDictionary<string, string> Set, string Key);
+public sealed record SolverEntry(string Label, string Name, string Qp, string Linalg, IReadOnlyDictionary<string, string> Set, string Key)
+{
+    /// <summary>Its own limit on iterations, in place of the experiment's.</summary>
+    public int? MaxIterations { get; init; }
+}
 
 /// <summary>What all runs of an experiment share.</summary>
 /// <param name="Seed">Fixes the starts and the solvers' random numbers.</param>
-/// <param name="MaxIterations">The limit on iterations of a run.</param>
-/// <param name="TimeLimit">The limit on wall time of a run, in seconds.</param>
-public sealed record RunLimits(int Seed, int MaxIterations, double TimeLimit);
+/// <param name="MaxIterations">The limit on iterations of a run, or null for each solver's own.</param>
+/// <param name="TimeLimit">The limit on wall time of a run, in seconds, or null for none.</param>
+public sealed record RunLimits(int Seed, int? MaxIterations, double? TimeLimit)
+{
+    /// <summary>A run with no time limit is still interrupted after an hour. Its solver is not told, since it might use that time up.</summary>
+    internal TimeSpan Deadline => TimeSpan.FromSeconds(TimeLimit ?? 3600);
+}
 
 /// <summary>One solver on one problem from one start.</summary>
 /// <param name="Problem">The problem.</param>

@@ -10,7 +10,7 @@ namespace Ridgeline.Experiments.Bench;
 public static class ExperimentFile
 {
     private const int MaxRuns = 1_000_000;
-    private const double DefaultTimeLimit = 3600, MaxTimeLimit = 1e6;
+    private const double MaxTimeLimit = 1e6;
 
     /// <summary>Reads the file. Its problems' paths are relative to it.</summary>
     /// <exception cref="InputException">The experiment or one of its problems is wrong.</exception>
@@ -19,8 +19,8 @@ public static class ExperimentFile
         InputNode file = InputNode.Load(path).AllowKeys("problems", "solvers", "starts", "seed", "maxIterations", "timeLimit");
         var limits = new RunLimits(
             file.Optional("seed")?.AsInteger(int.MinValue, int.MaxValue) ?? 0,
-            file.Optional("maxIterations")?.AsInteger(0, int.MaxValue) ?? new SolveOptions().MaxIterations,
-            Math.Min(MaxTimeLimit, file.Optional("timeLimit")?.AsPositive() ?? DefaultTimeLimit));
+            file.Optional("maxIterations")?.AsInteger(0, int.MaxValue),
+            file.Optional("timeLimit") is { } seconds ? Math.Min(MaxTimeLimit, seconds.AsPositive()) : null);
         int starts = file.Optional("starts")?.AsInteger(1, MaxRuns) ?? 1;
 
         List<SolverEntry> solvers = [];
@@ -50,10 +50,11 @@ public static class ExperimentFile
 
     private static SolverEntry ReadSolver(InputNode node, PluginHost host, RunLimits limits)
     {
-        InputNode? keys = node.IsText ? null : node.AllowKeys("name", "label", "set", "qp", "linalg");
+        InputNode? keys = node.IsText ? null : node.AllowKeys("name", "label", "set", "qp", "linalg", "maxIterations");
         string name = (keys?.Required("name") ?? node).AsText(), linalg = keys?.Optional("linalg")?.AsChoice("provider", LinearAlgebra.Names) ?? host.Context.LinearAlgebra;
         string? qp = keys?.Optional("qp")?.AsText();
         SortedDictionary<string, string> set = new(keys?.Optional("set")?.Members.ToDictionary(option => option.Key!, OptionText) ?? [], StringComparer.Ordinal);
+        int? iterations = keys?.Optional("maxIterations")?.AsInteger(0, int.MaxValue);
         SolveSetup setup;
         try
         {
@@ -64,9 +65,9 @@ public static class ExperimentFile
             throw node.Error(error.Message);
         }
         string key = Digest.Of([setup.SolverName, setup.QpName, linalg, .. set.Select(option => $"{option.Key}={option.Value}"),
-            FormattableString.Invariant($"{limits.Seed} {limits.MaxIterations} {limits.TimeLimit}"),
+            FormattableString.Invariant($"{limits.Seed} {iterations ?? limits.MaxIterations} {limits.TimeLimit}"),
             Code(host, PluginKind.Solver, setup.SolverName), Code(host, PluginKind.Qp, setup.QpName), typeof(Optimizer).Module.ModuleVersionId.ToString()]);
-        return new SolverEntry(keys?.Optional("label")?.AsText() ?? setup.SolverName, setup.SolverName, setup.QpName, linalg, set, key);
+        return new SolverEntry(keys?.Optional("label")?.AsText() ?? setup.SolverName, setup.SolverName, setup.QpName, linalg, set, key) { MaxIterations = iterations };
     }
 
     private static string OptionText(InputNode option) => option.IsText ? option.AsText()

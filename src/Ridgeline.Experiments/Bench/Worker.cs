@@ -34,15 +34,16 @@ public sealed class Worker(PluginHost host)
             var options = new SolveOptions
             {
                 Threads = 1,
-                MaxIterations = job.Limits.MaxIterations,
-                TimeLimit = TimeSpan.FromSeconds(job.Limits.TimeLimit),
+                MaxIterations = job.Solver.MaxIterations ?? job.Limits.MaxIterations,
+                TimeLimit = job.Limits.TimeLimit is null ? null : job.Limits.Deadline,
                 Seed = unchecked(job.Limits.Seed + job.Start),
                 Start = job.Start == 0 ? null : Optimizer.Start(problem, job.Start, job.Limits.Seed),
             };
             if (_warm.Add((job.Solver.Key, problem.GetType()))) setup.Solve(problem, options with { MaxIterations = WarmUpIterations, Progress = new Recorder() });
 
             var recorder = new Recorder();
-            SolveResult result = setup.Solve(problem, options with { Progress = recorder });
+            using var deadline = new CancellationTokenSource(options.TimeLimit is null ? job.Limits.Deadline : Timeout.InfiniteTimeSpan);
+            SolveResult result = setup.Solve(problem, options with { Progress = recorder }, deadline.Token);
             StoredIterate best = StoredIterate.Of(recorder.Seconds(), result.Effort.Evaluations, result.Evaluation);
             return new RunRecord(JsonText.Name(result.Status), result.Failure?.Message, best, result.X, recorder.Iterates, RunRecord.ThisMachine);
         }

@@ -19,7 +19,7 @@ internal sealed class WorkerProcess(IReadOnlyList<string> command) : IDisposable
         Process process = _process ??= Start();
         _complaints.Clear();
         // The warm-up may use the time limit too.
-        var deadline = TimeSpan.FromSeconds(2 * job.Limits.TimeLimit + GraceSeconds);
+        TimeSpan deadline = 2 * job.Limits.Deadline + TimeSpan.FromSeconds(GraceSeconds);
         try
         {
             await process.StandardInput.WriteLineAsync(JsonSerializer.Serialize(job, RunStore.Json));

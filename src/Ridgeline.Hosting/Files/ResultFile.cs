@@ -42,8 +42,10 @@ public static class ResultFile
             ["qpFailures"] = effort.QpFailures,
             ["invalidValues"] = effort.InvalidValues,
         }, before);
+        if (result.Origin is { } origin) json["origin"] = new JsonObject { ["stage"] = origin.Stage, ["agreeing"] = origin.Agreeing, ["localSolves"] = origin.LocalSolves };
         if (result.UnreliableObjective is { } unreliable) json["unreliableObjective"] = unreliable;
         if (result.Failure is { } failure) json["error"] = failure.Message;
+        if (result.Profile.Count > 0) json["profile"] = new JsonArray([.. result.Profile.Select(ToJson)]);
         if (withState && result.State is { } state && state.Entries.Values.All(values => values.All(double.IsFinite)))
         {
             json[StateKey] = new JsonObject(state.Entries.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)JsonText.Numbers(entry.Value))));
@@ -72,4 +74,14 @@ public static class ResultFile
         if (term.AtLeast is { } least) json["atLeast"] = least;
         return json;
     }
+
+    private static JsonObject ToJson(PhaseCost cost) => new()
+    {
+        ["phase"] = cost.Name,
+        ["subject"] = cost.Subject,
+        ["calls"] = cost.Calls,
+        ["seconds"] = cost.Seconds,
+        ["totalSeconds"] = cost.TotalSeconds,
+        ["bytes"] = cost.Bytes,
+    };
 }

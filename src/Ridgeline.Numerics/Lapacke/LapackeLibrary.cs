@@ -10,11 +10,22 @@ internal sealed unsafe class LapackeLibrary
 
     private const string Probe = "LAPACKE_dgeev_work";
     private static readonly Lazy<LapackeLibrary> Loaded = new(() => Find(Environment.GetEnvironmentVariable(PathVariable)));
+    private static readonly Lazy<string?> LoadFault = new(() =>
+    {
+        try
+        {
+            _ = Loaded.Value;
+            return null;
+        }
+        catch (BackendUnavailableException missing)
+        {
+            return missing.Message;
+        }
+    });
 
     public readonly delegate* unmanaged[Cdecl]<int, byte, int, double*, int, int*, int*, double*, int> Dgebal;
     public readonly delegate* unmanaged[Cdecl]<int, int, int, int, double*, int, double*, double*, int, int> Dgehrd;
     public readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, int, int, double*, int, double*, double*, double*, int, double*, int, int> Dhseqr;
-    public readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, double*, int, double*, int, double*, int, int> Dgeev;
     public readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, int, double*, double*, double*, double*, int, double*, int, double*, int, int> Dggev;
     public readonly delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, int, int> Dsyev;
     public readonly delegate* unmanaged[Cdecl]<int, int, int, double*, int, int*, double*, int, int> Dgesv;
@@ -27,7 +38,6 @@ internal sealed unsafe class LapackeLibrary
         Dgebal = (delegate* unmanaged[Cdecl]<int, byte, int, double*, int, int*, int*, double*, int>)Routine("dgebal");
         Dgehrd = (delegate* unmanaged[Cdecl]<int, int, int, int, double*, int, double*, double*, int, int>)Routine("dgehrd");
         Dhseqr = (delegate* unmanaged[Cdecl]<int, byte, byte, int, int, int, double*, int, double*, double*, double*, int, double*, int, int>)Routine("dhseqr");
-        Dgeev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, double*, int, double*, int, double*, int, int>)Routine("dgeev");
         Dggev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, int, double*, double*, double*, double*, int, double*, int, double*, int, int>)Routine("dggev");
         Dsyev = (delegate* unmanaged[Cdecl]<int, byte, byte, int, double*, int, double*, double*, int, int>)Routine("dsyev");
         Dgesv = (delegate* unmanaged[Cdecl]<int, int, int, double*, int, int*, double*, int, int>)Routine("dgesv");
@@ -44,6 +54,9 @@ internal sealed unsafe class LapackeLibrary
             ? address
             : throw new BackendUnavailableException($"{name} lacks LAPACKE_{routine}_work. {Advice}");
     }
+
+    /// <summary>Why there is no <see cref="Instance"/>, or null.</summary>
+    public static string? Fault => LoadFault.Value;
 
     public static LapackeLibrary Instance => Loaded.Value;
 

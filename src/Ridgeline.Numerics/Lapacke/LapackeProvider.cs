@@ -2,11 +2,8 @@ using System.Numerics;
 
 namespace Ridgeline.Numerics.Lapacke;
 
-/// <summary>
-/// <see cref="LinearAlgebra"/> on LAPACKE. LAPACK prints, or ends the process, on an illegal argument,
-/// and writes past a short array unnoticed, so every call checks its sizes and entries first.
-/// </summary>
-internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
+/// <summary>The factorizations by LAPACKE.</summary>
+internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
 {
     private const int ColumnMajor = 102;
     private const int Query = -1;
@@ -17,30 +14,11 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
     private double[] _scratch = [];
     private int[] _pivots = [];
 
-    private enum Routine { Dgeev, Dggev, Dsyev, Dgehrd, Dhseqr, Schur, Dgesvd, DgesvdVectors, Zgesvd, ZgesvdVectors }
+    private enum Routine { Dggev, Dsyev, Dgehrd, Dhseqr, Schur, Dgesvd, DgesvdVectors, Zgesvd, ZgesvdVectors }
 
-    public override string Name => "lapacke";
-
-    public override bool TryEigenvalues(RealMatrix a, Span<Complex> eigenvalues)
+    public bool TryGeneralizedEigenvalues(RealMatrix a, RealMatrix b, Span<Complex> alpha, Span<double> beta)
     {
-        int n = Order(a, eigenvalues.Length);
-        if (!Kernels.IsFinite(a.Values)) return false;
-        fixed (double* pa = a.Values, w = Scratch(2 * n))
-        {
-            int info = 0;
-            for (Call call = Begin(Routine.Dgeev, n); call.Next(info);)
-            {
-                fixed (double* work = _work) info = lapack.Dgeev(ColumnMajor, No, No, n, pa, n, w, w + n, null, 1, null, 1, work, call.WorkSize);
-            }
-            return info == 0 && TryPair(n, eigenvalues);
-        }
-    }
-
-    public override bool TryGeneralizedEigenvalues(RealMatrix a, RealMatrix b, Span<Complex> alpha, Span<double> beta)
-    {
-        int n = Order(a, Math.Min(alpha.Length, beta.Length));
-        Require(b.Rows == n && b.Columns == n);
-        if (!Kernels.IsFinite(a.Values) || !Kernels.IsFinite(b.Values)) return false;
+        int n = a.Rows;
         fixed (double* pa = a.Values, pb = b.Values, w = Scratch(2 * n), pBeta = beta)
         {
             int info = 0;
@@ -52,10 +30,9 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
         }
     }
 
-    public override bool TrySymmetricEigenvalues(RealMatrix a, Span<double> eigenvalues, bool vectors)
+    public bool TrySymmetricEigenvalues(RealMatrix a, Span<double> eigenvalues, bool vectors)
     {
-        int n = Order(a, eigenvalues.Length);
-        if (!Kernels.IsFinite(a.Values)) return false;
+        int n = a.Rows;
         fixed (double* pa = a.Values, w = eigenvalues)
         {
             int info = 0;
@@ -67,22 +44,20 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
         }
     }
 
-    public override bool TrySolve(RealMatrix a, RealMatrix b)
+    public bool TrySolve(RealMatrix a, RealMatrix b)
     {
-        int n = Order(a, b.Rows);
-        if (!Kernels.IsFinite(a.Values) || !Kernels.IsFinite(b.Values)) return false;
+        int n = a.Rows;
         if (_pivots.Length < n) _pivots = new int[n];
         fixed (double* pa = a.Values, pb = b.Values)
         fixed (int* pivots = _pivots)
         {
-            return lapack.Dgesv(ColumnMajor, n, b.Columns, pa, n, pivots, pb, b.Rows) == 0 && Kernels.IsFinite(b.Values);
+            return lapack.Dgesv(ColumnMajor, n, b.Columns, pa, n, pivots, pb, b.Rows) == 0;
         }
     }
 
-    public override bool TrySvd(Span<Complex> a, int rows, int columns, Span<double> values, Span<Complex> u, Span<Complex> vAdjoint)
+    public bool TrySvd(Span<Complex> a, int rows, int columns, Span<double> values, Span<Complex> u, Span<Complex> vAdjoint)
     {
-        int k = SvdRank(a.Length, rows, columns, values.Length, u.Length, vAdjoint.Length);
-        if (!Kernels.IsFinite(Kernels.Parts(a[..(rows * columns)]))) return false;
+        int k = Math.Min(rows, columns);
         byte job = u.IsEmpty ? No : (byte)'S';
         fixed (Complex* pa = a, pu = u, pv = vAdjoint)
         fixed (double* s = values, realWork = Scratch(5 * k))
@@ -96,10 +71,9 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
         }
     }
 
-    public override bool TrySvd(RealMatrix a, Span<double> values, Span<double> u, Span<double> vTransposed)
+    public bool TrySvd(RealMatrix a, Span<double> values, Span<double> u, Span<double> vTransposed)
     {
-        int k = SvdRank(a.Values.Length, a.Rows, a.Columns, values.Length, u.Length, vTransposed.Length);
-        if (!Kernels.IsFinite(a.Values)) return false;
+        int k = Math.Min(a.Rows, a.Columns);
         byte job = u.IsEmpty ? No : (byte)'S';
         fixed (double* pa = a.Values, s = values, pu = u, pv = vTransposed)
         {
@@ -112,11 +86,11 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
         }
     }
 
-    public override bool TryScale(RealMatrix a, Span<double> d) => TryBalance(a, d, (byte)'S', out _);
+    public bool TryScale(RealMatrix a, Span<double> d) => TryBalance(a, d, (byte)'S', out _);
 
-    internal override bool TryHessenberg(RealMatrix a, Span<double> balance, Span<double> tau, out Range active)
+    public bool TryHessenberg(RealMatrix a, Span<double> balance, Span<double> tau, out Range active)
     {
-        int n = Order(a, tau.Length);
+        int n = a.Rows;
         if (!TryBalance(a, balance, (byte)'B', out active)) return false;
         fixed (double* pa = a.Values, pTau = tau)
         {
@@ -131,11 +105,9 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
         }
     }
 
-    internal override bool TrySchur(RealMatrix h, Range active, Span<Complex> eigenvalues, RealMatrix? z)
+    public bool TrySchur(RealMatrix h, Range active, Span<Complex> eigenvalues, RealMatrix? z)
     {
-        int n = Order(h, eigenvalues.Length);
-        Require(z is null || (z.Rows == n && z.Columns == n));
-        if (!Kernels.IsFinite(h.Values)) return false;
+        int n = h.Rows;
         (byte job, byte vectors) = z is null ? ((byte)'E', No) : ((byte)'S', (byte)'I');
         fixed (double* ph = h.Values, w = Scratch(2 * n), pz = z?.Values)
         {
@@ -151,32 +123,14 @@ internal unsafe class LapackeProvider(LapackeLibrary lapack) : LinearAlgebra
 
     private bool TryBalance(RealMatrix a, Span<double> balance, byte job, out Range active)
     {
-        int n = Order(a, balance.Length);
+        int n = a.Rows;
         int low = 1, high = n;
         fixed (double* pa = a.Values, scale = balance)
         {
-            bool done = Kernels.IsFinite(a.Values) && lapack.Dgebal(ColumnMajor, job, n, pa, n, &low, &high, scale) == 0;
+            bool done = lapack.Dgebal(ColumnMajor, job, n, pa, n, &low, &high, scale) == 0;
             active = (low - 1)..high;
             return done;
         }
-    }
-
-    private static int Order(RealMatrix a, int outputLength)
-    {
-        Require(a.Rows > 0 && a.Rows == a.Columns && outputLength >= a.Rows);
-        return a.Rows;
-    }
-
-    private static int SvdRank(int length, int rows, int columns, int values, int u, int v)
-    {
-        int k = Math.Min(rows, columns);
-        Require(k > 0 && length >= rows * columns && values >= k && (u == 0 || (u >= rows * k && v >= k * columns)));
-        return k;
-    }
-
-    private static void Require(bool sizesFit)
-    {
-        if (!sizesFit) throw new ArgumentException("A matrix is empty, or the sizes of the operands do not fit each other.");
     }
 
     private double[] Scratch(int length) => _scratch.Length >= length ? _scratch : _scratch = new double[length];

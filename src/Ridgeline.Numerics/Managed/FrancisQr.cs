@@ -6,17 +6,21 @@ namespace Ridgeline.Numerics.Managed;
 
 /// <summary>
 /// The eigenvalues of a Hessenberg matrix by implicit double-shift QR steps (Golub and Van Loan, 2013, section 7.5).
-/// With no vectors to keep, only the block that has not yet split off is touched, four entries at a time.
+/// With no Schur form to keep, only the block that has not yet split off is touched.
 /// </summary>
 internal static unsafe class FrancisQr
 {
-    private const int StepsPerEigenvalue = 30;
+    private const int StepsPerEigenvalue = 100;
 
-    /// <summary>Overwrites H, whose entries must be far from overflow. Returns false if the iteration does not converge.</summary>
-    public static bool TryEigenvalues(RealMatrix matrix, Span<Complex> eigenvalues)
+    /// <summary>
+    /// Overwrites H, whose entries must be far from overflow; given Z, with a Schur form Z'HZ whose 2 by 2 blocks may hold real eigenvalues.
+    /// Returns false if the iteration does not converge.
+    /// </summary>
+    public static bool TryEigenvalues(RealMatrix matrix, Span<Complex> eigenvalues, RealMatrix? vectors)
     {
         int n = matrix.Rows;
-        fixed (double* h = matrix.Values)
+        vectors?.SetDiagonal(1);
+        fixed (double* h = matrix.Values, z = vectors?.Values)
         {
             for (int last = n - 1, steps = 0, budget = StepsPerEigenvalue * Math.Max(n, 10); last >= 0;)
             {
@@ -38,7 +42,7 @@ internal static unsafe class FrancisQr
                 (Complex one, Complex other) = ++steps % 10 == 0
                     ? Pair(corner[n + 1] + 0.7 * kick, -0.5 * kick, kick, corner[n + 1] + 0.7 * kick)
                     : Pair(corner[0], corner[n], corner[1], corner[n + 1]);
-                Step(h + first * (n + 1), last - first + 1, n, one, other);
+                Step(h + first * (n + 1), last - first + 1, n, one, other, z is null ? null : z + first * n, first);
             }
         }
         return true;
@@ -62,8 +66,9 @@ internal static unsafe class FrancisQr
         return (d + far, far == 0 ? d : d - b * c / far);
     }
 
-    private static void Step(double* h, int size, int n, Complex one, Complex other)
+    private static void Step(double* h, int size, int n, Complex one, Complex other, double* vectors, int first)
     {
+        (int above, int width) = vectors is null ? (0, size) : (first, n - first);
         // The first column of (H - one I)(H - other I), from differences so that close shifts do not cancel.
         double x = (h[0] - one.Real) * (h[0] - other.Real) - one.Imaginary * other.Imaginary + h[n] * h[1];
         double y = h[1] * (h[0] - one.Real + (h[n + 1] - other.Real)), z = h[1] * h[n + 2];
@@ -85,13 +90,15 @@ internal static unsafe class FrancisQr
             }
             if (hasThree)
             {
-                ReflectRows(h + k * (n + 1), size - k, n, tau, v1, v2);
-                ReflectColumns(h + k * n, Math.Min(k + 4, size), n, tau, v1, v2);
+                ReflectRows(h + k * (n + 1), width - k, n, tau, v1, v2);
+                ReflectColumns(h + k * n - above, above + Math.Min(k + 4, size), n, tau, v1, v2);
+                if (vectors is not null) ReflectColumns(vectors + k * n, n, n, tau, v1, v2);
             }
             else
             {
-                for (int j = k; j < size; j++) ReflectPair(h + j * n + k, 1, tau, v1);
-                for (int i = 0; i < size; i++) ReflectPair(h + k * n + i, n, tau, v1);
+                for (int j = k; j < width; j++) ReflectPair(h + j * n + k, 1, tau, v1);
+                for (int i = -above; i < size; i++) ReflectPair(h + k * n + i, n, tau, v1);
+                for (int i = 0; i < n && vectors is not null; i++) ReflectPair(vectors + k * n + i, n, tau, v1);
             }
         }
     }

@@ -62,6 +62,7 @@ public sealed class DenseInverseHessian : InverseHessian
     /// <inheritdoc/>
     public override bool TryUpdate(ReadOnlySpan<double> s, ReadOnlySpan<double> y, ReadOnlySpan<double> whitenedDirection)
     {
+        using var phase = new Phase("update");
         double sy = Kernels.Dot(s, y);
         if (!(sy > 0 && double.IsFinite(sy))) return false; // H would not stay positive definite.
         if (IsFresh && _scaleFirst && Math.Sqrt(sy) / Kernels.Norm(y) is var root && double.IsNormal(root)) _factor.SetDiagonal(root);

@@ -53,6 +53,7 @@ public sealed class LimitedMemoryInverseHessian(int n, int memory, bool rescale)
     /// <inheritdoc/>
     public override bool TryUpdate(ReadOnlySpan<double> s, ReadOnlySpan<double> y, ReadOnlySpan<double> whitenedDirection)
     {
+        using var phase = new Phase("update");
         double sy = Kernels.Dot(s, y);
         if (!(sy > 0 && double.IsNormal(sy))) return false;
         s.CopyTo(_steps.Column(_next));

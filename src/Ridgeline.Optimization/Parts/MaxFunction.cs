@@ -1,17 +1,20 @@
 using Ridgeline.Numerics;
+using Ridgeline.Optimization.Runs;
 
 namespace Ridgeline.Optimization.Parts;
 
 /// <summary>The largest of several functions. Its pieces are all of theirs.</summary>
-public sealed class MaxFunction : IFunction, IHasPieces, IHasSubdifferential
+public sealed class MaxFunction : IFunction, IHasCutoffs, IHasPieces, IHasSubdifferential
 {
     private readonly IFunction[] _terms;
+    private readonly string[] _names;
     private readonly double[] _values;
     private (int Term, int Piece)[] _pieces = [];
     private double[] _pieceValues = [];
     private int _active, _dimension;
 
-    private MaxFunction(IFunction[] terms) => (_terms, _values) = (terms, new double[terms.Length]);
+    private MaxFunction(IFunction[] terms) =>
+        (_terms, _names, _values) = (terms, [.. terms.Select((term, i) => term.Name ?? $"term {i + 1}")], new double[terms.Length]);
 
     /// <inheritdoc/>
     public Smoothness Smoothness => Smoothness.Nonsmooth;
@@ -25,20 +28,17 @@ public sealed class MaxFunction : IFunction, IHasPieces, IHasSubdifferential
     };
 
     /// <inheritdoc/>
-    public double Evaluate(ReadOnlySpan<double> x)
-    {
-        (_active, _dimension) = (0, x.Length);
-        for (int i = 0; i < _terms.Length; i++)
-        {
-            _values[i] = _terms[i].Evaluate(x);
-            if (!(_values[i] < double.PositiveInfinity)) return _values[i];
-            if (_values[i] > _values[_active]) _active = i;
-        }
-        return _values[_active];
-    }
+    public double Evaluate(ReadOnlySpan<double> x) => Evaluate(x, double.NegativeInfinity, double.PositiveInfinity, isExact: true);
 
     /// <inheritdoc/>
-    public void Gradient(Span<double> gradient) => _terms[_active].Gradient(gradient);
+    public double Evaluate(ReadOnlySpan<double> x, double floor, double ceiling) => Evaluate(x, floor, ceiling, isExact: false);
+
+    /// <inheritdoc/>
+    public void Gradient(Span<double> gradient)
+    {
+        using var phase = new Phase(ProfileBook.GradientPhase, _names[_active]);
+        _terms[_active].Gradient(gradient);
+    }
 
     /// <inheritdoc/>
     public int FindPieces(Span<double> values)
@@ -67,4 +67,19 @@ public sealed class MaxFunction : IFunction, IHasPieces, IHasSubdifferential
     /// <inheritdoc/>
     public IReadOnlyList<SubgradientBlock> Enlarge(double enlargement) =>
         [.. _terms.SelectMany((term, i) => enlargement - (_values[_active] - _values[i]) is >= 0 and var left ? term.Enlarge(_values[i], left, _dimension) : [])];
+
+    // The term that was largest last time goes first: it is the likeliest to pass the ceiling, or to set a floor for the rest.
+    private double Evaluate(ReadOnlySpan<double> x, double floor, double ceiling, bool isExact)
+    {
+        _dimension = x.Length;
+        for (int k = 0, first = isExact ? 0 : _active; k < _terms.Length; k++)
+        {
+            int i = (first + k) % _terms.Length;
+            using var phase = new Phase(ProfileBook.ValuePhase, _names[i]);
+            _values[i] = _terms[i].Evaluate(x, k == 0 || isExact ? floor : Math.Max(floor, _values[_active]), ceiling);
+            if (k == 0 || !(_values[i] <= _values[_active])) _active = i;
+            if (!(_values[i] <= ceiling && _values[i] < double.PositiveInfinity)) break;
+        }
+        return _values[_active];
+    }
 }

@@ -13,6 +13,7 @@ public sealed class Penalty(IRun run, double mu)
     private readonly int _inequalities = run.Functions.Inequalities.Count;
     private readonly double[] _scales = [.. Enumerable.Repeat(1.0, 1 + run.Constraints.Length)];
     private readonly IFunction[] _functions = [run.Functions.Objective, .. run.Functions.Inequalities, .. run.Functions.Equalities];
+    private bool _isScaled;
 
     /// <summary>The run that evaluates the functions.</summary>
     public IRun Run => run;
@@ -29,6 +30,12 @@ public sealed class Penalty(IRun run, double mu)
     /// <summary>Whether a function may have kinks.</summary>
     public bool IsNonsmooth(int function) => _functions[function].Smoothness == Smoothness.Nonsmooth;
 
+    /// <summary>Whether a function is a linear constraint.</summary>
+    public bool IsLinearConstraint(int function) => function > 0 && _functions[function].Smoothness == Smoothness.Linear;
+
+    /// <summary>Whether there is any linear constraint.</summary>
+    public bool HasLinearConstraints { get; } = run.Functions.Inequalities.Concat(run.Functions.Equalities).Any(function => function.Smoothness == Smoothness.Linear);
+
     /// <summary>How far a value of a constraint is from meeting it.</summary>
     public double Excess(int function, double value) => IsEquality(function) ? Math.Abs(value) : Math.Max(value, 0);
 
@@ -40,10 +47,10 @@ public sealed class Penalty(IRun run, double mu)
         return point;
     }
 
-    /// <summary>Evaluates all functions at the point's variables, and returns the penalty function's value.</summary>
-    public double Evaluate(PenaltyPoint point)
+    /// <summary>Evaluates all functions at the point's variables, and returns the penalty function's value, or perhaps infinity if that is above the cutoff.</summary>
+    public double Evaluate(PenaltyPoint point, double cutoff = double.PositiveInfinity)
     {
-        point.Evaluation = run.Evaluate(point.X);
+        point.Evaluation = run.Evaluate(point.X, Mu, _isScaled ? double.PositiveInfinity : cutoff);
         point.Values[0] = _scales[0] * point.Evaluation.Objective;
         point.Violation = 0;
         for (int i = 1; i < FunctionCount; i++)
@@ -80,7 +87,7 @@ public sealed class Penalty(IRun run, double mu)
     /// <summary>From now on, scales down each function whose gradient at <paramref name="point"/> is longer than the limit.</summary>
     public void Prescale(PenaltyPoint point, double longestGradient)
     {
-        point.Violation = 0;
+        (point.Violation, _isScaled) = (0, true);
         for (int i = 0; i < FunctionCount; i++)
         {
             double scale = Math.Min(1, longestGradient / Kernels.Norm(point.Gradients.Column(i)));
@@ -94,28 +101,39 @@ public sealed class Penalty(IRun run, double mu)
     /// <summary>The penalty function's value at an evaluated point.</summary>
     public double Value(PenaltyPoint point) => point.Evaluation.IsFinite ? Mu * point.Values[0] + point.Violation : double.PositiveInfinity;
 
-    /// <summary>Writes the penalty function's gradient. A constraint that is exactly zero adds nothing.</summary>
-    public void Gradient(PenaltyPoint point, Span<double> gradient)
+    /// <summary>Writes the penalty function's gradient, perhaps without its linear constraints. A constraint that is exactly zero adds nothing.</summary>
+    public void Gradient(PenaltyPoint point, Span<double> gradient, bool withLinear = true)
     {
         gradient.Clear();
         Kernels.AddScaled(Mu, point.Gradients.Column(0), gradient);
         for (int i = 1; i < FunctionCount; i++)
         {
-            if (Excess(i, point.Values[i]) > 0) Kernels.AddScaled(Math.Sign(point.Values[i]), point.Gradients.Column(i), gradient);
+            if (Excess(i, point.Values[i]) > 0 && (withLinear || !IsLinearConstraint(i))) Kernels.AddScaled(Math.Sign(point.Values[i]), point.Gradients.Column(i), gradient);
         }
     }
 
     /// <summary>The one-sided derivative along a direction, which sees the kink of a constraint that is exactly zero.</summary>
-    public double Slope(PenaltyPoint point, ReadOnlySpan<double> direction)
+    public double Slope(PenaltyPoint point, ReadOnlySpan<double> direction, bool withLinear = true)
     {
         double slope = Mu * Kernels.Dot(point.Gradients.Column(0), direction);
         for (int i = 1; i < FunctionCount; i++)
         {
             double value = point.Values[i];
-            if (value < 0 && !IsEquality(i)) continue;
+            if ((value < 0 && !IsEquality(i)) || (!withLinear && IsLinearConstraint(i))) continue;
             double change = Kernels.Dot(point.Gradients.Column(i), direction);
             slope += value == 0 ? Excess(i, change) : Math.Sign(value) * change;
         }
         return slope;
+    }
+
+    /// <summary>The violation of the linear constraints after a step of <paramref name="t"/> times a direction.</summary>
+    internal double LinearViolation(PenaltyPoint point, ReadOnlySpan<double> direction, double t)
+    {
+        double violation = 0;
+        for (int i = 1; i < FunctionCount; i++)
+        {
+            if (IsLinearConstraint(i)) violation += Excess(i, point.Values[i] + t * Kernels.Dot(point.Gradients.Column(i), direction));
+        }
+        return violation;
     }
 }

@@ -12,6 +12,10 @@ public static class Structure
         ? $"it is for unconstrained problems, and this one has {count} constraint{(count == 1 ? "" : "s")}."
         : null;
 
+    /// <summary>As <see cref="IHasCutoffs.Evaluate"/>. With no finite cutoff it is a plain evaluation, after which pieces may be asked for.</summary>
+    public static double Evaluate(this IFunction function, ReadOnlySpan<double> x, double floor, double ceiling) =>
+        (floor > double.NegativeInfinity || ceiling < double.PositiveInfinity) && function is IHasCutoffs bounded ? bounded.Evaluate(x, floor, ceiling) : function.Evaluate(x);
+
     /// <summary>As <see cref="IHasPieces.FindPieces"/>, given the function's value.</summary>
     public static int FindPieces(this IFunction function, double value, Span<double> values)
     {

@@ -40,10 +40,19 @@ public sealed class WeakWolfeSearch(Penalty penalty, double armijo = 1e-4, doubl
     public double Step { get; private set; }
 
     /// <summary>Searches from a point with gradients, trying the full step first.</summary>
-    public SearchOutcome Search(PenaltyPoint from, ReadOnlySpan<double> direction)
+    /// <param name="from">The point.</param>
+    /// <param name="direction">The direction.</param>
+    /// <param name="curvature">
+    /// For the step of a QP that has dealt with linear constraints, d'Bd. Their kinks then do not count as a rise of the slope,
+    /// and no longer step is tried that would cross them.
+    /// </param>
+    public SearchOutcome Search(PenaltyPoint from, ReadOnlySpan<double> direction, double? curvature = null)
     {
+        using var phase = new Phase("line search");
         double value = penalty.Value(from), slope = penalty.Slope(from, direction);
         if (!(slope < 0 && double.IsFinite(slope))) return SearchOutcome.Failed;
+
+        double enoughSlope = curvature is { } bend ? penalty.Slope(from, direction, withLinear: false) + (1 - wolfe) * Math.Min(-slope, bend) : wolfe * slope;
 
         // A long direction, as from a huge gradient, needs more halvings to reach a sensible step.
         int bisections = (int)Math.Clamp(LeastBisections + Math.Log2(Kernels.Norm(direction)), LeastBisections, MostBisections);
@@ -53,11 +62,12 @@ public sealed class WeakWolfeSearch(Penalty penalty, double armijo = 1e-4, doubl
         {
             from.X.AsSpan().CopyTo(_trial.X);
             Kernels.AddScaled(t, direction, _trial.X);
-            double trial = penalty.Evaluate(_trial);
-            if (trial < value + armijo * t * slope && penalty.TryDifferentiate(_trial))
+            double enough = value + armijo * t * slope;
+            if (penalty.Evaluate(_trial, enough) < enough && penalty.TryDifferentiate(_trial))
             {
                 (Found, _trial, Step, low) = (_trial, Found, t, t);
-                if (penalty.Slope(Found, direction) >= wolfe * slope) return SearchOutcome.Wolfe;
+                if (penalty.Slope(Found, direction, withLinear: curvature is null) >= enoughSlope) return SearchOutcome.Wolfe;
+                if (curvature is not null && double.IsInfinity(high) && penalty.LinearViolation(from, direction, 2 * t) > penalty.LinearViolation(from, direction, t) - 1e-3 * t * slope) break;
             }
             else
             {

@@ -12,6 +12,13 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
 
     // A few samples understate the noise, and the best of many points has been chosen for its luck.
     private const double Caution = 5;
+    private const double NegligibleNoise = 1e-11;
+
+    /// <summary>The point in the variables that solvers see.</summary>
+    public double[] Working { get; private init; } = X;
+
+    /// <summary>Whether it is feasible, and its values are reproducible to the problem's accuracy.</summary>
+    public bool IsReliable { get; private init; }
 
     /// <summary>The best point on the trail that is still feasible and reliable; if there is none, the best as it is.</summary>
     public static Answer Choose(IProblem problem, Subject subject, Random random)
@@ -22,30 +29,38 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
         {
             Answer candidate = rank == 0 ? best : Measure(problem, subject.Trail[rank], out evaluator);
             if (!candidate.Evaluation.IsUsable) continue;
+            if (subject.Verified is { } verified && !candidate.Evaluation.IsBetterThan(verified.Evaluation)) return verified;
             feasible ??= candidate;
-            if (!IsReliable(problem, subject.Trail[rank], candidate.Evaluation, evaluator, random)) continue;
+            if (!IsReproducible(problem, subject.Trail[rank], candidate.Evaluation, evaluator, random)) continue;
             double lowest = feasible.Evaluation.Objective, loss = candidate.Evaluation.Objective - lowest;
-            return loss > 100 * problem.Accuracy * Math.Max(1, Math.Abs(lowest)) ? candidate with { Unreliable = lowest } : candidate;
+            return candidate with { IsReliable = true, Unreliable = loss > 100 * problem.Accuracy * Math.Max(1, Math.Abs(lowest)) ? lowest : null };
         }
-        return feasible ?? best;
+        return subject.Verified ?? feasible ?? best;
     }
 
     private static Answer Measure(IProblem problem, double[] working, out Evaluator evaluator)
     {
         double[] x = ToUser(problem, working);
         evaluator = new Evaluator(problem);
-        return new Answer(x, evaluator.Evaluate(x));
+        return new Answer(x, evaluator.Evaluate(x)) { Working = working };
     }
 
     // Changing the last digit of each variable draws all later roundings anew (La Porte and Vignes, 1974).
-    private static bool IsReliable(IProblem problem, double[] working, Evaluation measured, Evaluator evaluator, Random random)
+    private static bool IsReproducible(IProblem problem, double[] working, Evaluation measured, Evaluator evaluator, Random random)
     {
         double allowed = problem.Accuracy / Caution;
+        double[] values = [.. evaluator.Values];
         for (int i = 0; i < Perturbations && double.IsFinite(allowed); i++)
         {
             Evaluation again = evaluator.Evaluate(ToUser(problem, [.. working.Select(entry => entry * (1 + random.Next(-1, 2) * Kernels.Epsilon))]));
             bool agrees = Math.Abs(again.Objective - measured.Objective) <= allowed * Math.Max(1, Math.Abs(measured.Objective));
             if (!agrees || again.Violation > measured.Violation + allowed) return false;
+
+            // An inequality must hold by more than its own noise, or another program may find it violated.
+            for (int k = 1; k <= evaluator.Functions.Inequalities.Count; k++)
+            {
+                if (values[k] + Caution * Math.Abs(evaluator.Values[k] - values[k]) > problem.Tolerances.Inequality + NegligibleNoise) return false;
+            }
         }
         return true;
     }

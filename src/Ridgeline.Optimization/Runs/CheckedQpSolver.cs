@@ -4,10 +4,11 @@ using Ridgeline.Optimization.Qp;
 namespace Ridgeline.Optimization.Runs;
 
 /// <summary>Trusts no backend: checks each answer against the KKT conditions, and counts the bad ones.</summary>
-internal sealed class CheckedQpSolver(IQpSolver backend, StartContext context) : IQpSolver
+internal sealed class CheckedQpSolver(IQpSolver backend, string purpose, StartContext context) : IQpSolver
 {
     public QpStatus Solve(in QuadraticProgram qp, Span<double> x, Span<double> multipliers)
     {
+        using var phase = new Phase("QP", purpose);
         long began = Stopwatch.GetTimestamp();
         QpStatus status = KktCheck.Solve(backend, qp, x, multipliers, out _);
         context.Effort.QpSolves++;

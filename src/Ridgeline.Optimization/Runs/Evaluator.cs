@@ -1,60 +1,83 @@
+using Ridgeline.Numerics;
+using Ridgeline.Optimization.Parts;
+
 namespace Ridgeline.Optimization.Runs;
 
-/// <summary>Evaluates one set of a problem's functions, and keeps NaN from passing as a value.</summary>
+/// <summary>Evaluates one set of a problem's functions, and keeps NaN from passing as a value. Function 0 is the objective; the constraints follow.</summary>
 internal sealed class Evaluator
 {
+    private static readonly Evaluation Nothing = new(double.PositiveInfinity, double.PositiveInfinity, false);
+
     private readonly Tolerances _tolerances;
-    private readonly int _dimension;
-    private readonly int _inequalities;
+    private readonly int _dimension, _inequalities;
+    private readonly (string Name, IFunction Function)[] _functions;
+    private readonly double[] _values;
 
     public Evaluator(IProblem problem)
     {
         Functions = problem.CreateFunctions();
-        Constraints = [.. Functions.Inequalities, .. Functions.Equalities];
-        IsAllNonsmooth = Constraints.Append(Functions.Objective).All(function => function.Smoothness == Smoothness.Nonsmooth);
-        Values = new double[Constraints.Length];
+        _functions = [.. Functions.Named()];
+        IsAllNonsmooth = _functions.All(entry => entry.Function.Smoothness == Smoothness.Nonsmooth);
+        _values = new double[_functions.Length];
         (_tolerances, _dimension, _inequalities) = (problem.Tolerances, problem.Dimension, Functions.Inequalities.Count);
     }
 
     public Functions Functions { get; }
 
-    public IFunction[] Constraints { get; }
-
-    public double[] Values { get; }
+    public ReadOnlySpan<double> Values => _values;
 
     public bool IsAllNonsmooth { get; }
 
     /// <summary>How many values were NaN at the last point.</summary>
     public int InvalidValues { get; private set; }
 
-    public Evaluation Evaluate(ReadOnlySpan<double> x)
+    public bool IsNonsmooth(int function) => _functions[function].Function.Smoothness == Smoothness.Nonsmooth;
+
+    /// <summary>Evaluates all functions, or gives up once mu f + v is known to pass the cutoff and the point cannot be feasible with f below <paramref name="best"/>.</summary>
+    public Evaluation Evaluate(ReadOnlySpan<double> x, double mu = 1, double cutoff = double.PositiveInfinity, double best = double.PositiveInfinity)
     {
         if (x.Length != _dimension) throw new ArgumentException($"The point has {x.Length} entries, but the problem has {_dimension} variables.");
         InvalidValues = 0;
-        if (!Numerics.Kernels.IsFinite(x))
-        {
-            Array.Fill(Values, double.PositiveInfinity);
-            return new Evaluation(double.PositiveInfinity, double.PositiveInfinity, false);
-        }
+        if (!Kernels.IsFinite(x)) return GiveUp();
 
-        double objective = Value(Functions.Objective, x), violation = 0;
+        double ceiling = Math.Max(cutoff / mu, best), objective = Evaluate(0, x, ceiling), violation = 0;
+        if (objective > ceiling) return GiveUp();
+        double room = double.IsFinite(cutoff) ? cutoff - mu * objective : cutoff;
         bool feasible = true;
-        for (int i = 0; i < Values.Length; i++)
+        for (int i = 1; i < _values.Length; i++)
         {
-            double value = Values[i] = Value(Constraints[i], x);
-            bool isInequality = i < _inequalities;
-            double excess = isInequality ? Math.Max(value, 0) : Math.Abs(value);
+            bool isInequality = i <= _inequalities, mayBeBest = feasible && objective < best;
+            if (violation > room && !mayBeBest) return GiveUp();
+            double tolerance = isInequality ? _tolerances.Inequality : _tolerances.Equality;
+            ceiling = Math.Max(room - violation, tolerance);
+            double value = Evaluate(i, x, ceiling), excess = isInequality ? Math.Max(value, 0) : Math.Abs(value);
+            if (value > ceiling) return GiveUp();
             violation += excess;
-            feasible &= excess <= (isInequality ? _tolerances.Inequality : _tolerances.Equality);
+            feasible &= excess <= tolerance;
         }
         return new Evaluation(objective, violation, feasible);
     }
 
-    private double Value(IFunction function, ReadOnlySpan<double> x)
+    public double Evaluate(int function, ReadOnlySpan<double> x, double ceiling = double.PositiveInfinity)
     {
-        double value = function.Evaluate(x);
-        if (!double.IsNaN(value)) return Math.Max(value, double.MinValue);
-        InvalidValues++;
-        return double.PositiveInfinity;
+        using var phase = new Phase(ProfileBook.ValuePhase, _functions[function].Name);
+        double value = _functions[function].Function.Evaluate(x, double.NegativeInfinity, ceiling);
+        if (double.IsNaN(value)) InvalidValues++;
+        return _values[function] = double.IsNaN(value) ? double.PositiveInfinity : Math.Max(value, double.MinValue);
+    }
+
+    public bool TryGradient(int function, Span<double> gradient)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, _dimension);
+        if (!double.IsFinite(_values[function])) return false;
+        using var phase = new Phase(ProfileBook.GradientPhase, _functions[function].Name);
+        _functions[function].Function.Gradient(gradient);
+        return Kernels.IsFinite(gradient);
+    }
+
+    private Evaluation GiveUp()
+    {
+        Array.Fill(_values, double.PositiveInfinity);
+        return Nothing;
     }
 }

@@ -11,6 +11,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<int, StartOutcome> _waiting = [];
+    private readonly List<(double Objective, Origin Origin)> _origins = [];
     private volatile int _lastWanted = options.Starts - 1;
     private int _taken = -1;
     private int _merged;
@@ -20,6 +21,12 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
     private Exception? _failure;
     private ExceptionDispatchInfo? _fatal;
     private bool _ranOutOfTime;
+
+    public IProblem Problem => problem;
+
+    public SolveOptions Options => options;
+
+    public ProfileBook? Profile { get; } = options.Profile || ProfileBook.HasListeners ? new() : null;
 
     public SolveResult Run()
     {
@@ -33,7 +40,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
         StopReason status = cancellation.IsCancellationRequested ? StopReason.Interrupted
             : (_ranOutOfTime || _merged <= _lastWanted) && best.Status is not (StopReason.TargetReached or StopReason.Unbounded) ? StopReason.TimeLimit
             : best.Status;
-        return best with { Status = status, Effort = _effort, FirstStart = _firstStart, Failure = _failure };
+        return best with { Status = status, Effort = _effort, FirstStart = _firstStart, Failure = _failure, Origin = SumOrigins(best), Profile = options.Profile ? Profile!.Costs : [] };
     }
 
     /// <summary>Why the start with this index must end now, if it must.</summary>
@@ -42,6 +49,12 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
         : options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(began) >= limit ? StopReason.TimeLimit
         : null;
 
+    private Origin? SumOrigins(SolveResult best) => best.Origin is null || _origins.Count == 1 ? best.Origin : best.Origin with
+    {
+        Agreeing = Math.Max(best.Origin.Agreeing, _origins.Where(entry => Origin.Agree(entry.Objective, best.Objective)).Sum(entry => entry.Origin.Agreeing)),
+        LocalSolves = _origins.Sum(entry => entry.Origin.LocalSolves),
+    };
+
     private void Work()
     {
         try
@@ -49,8 +62,9 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
             // Start 0 always runs, so that even a solve that is cancelled at once has a point to report.
             for (int index; (index = Interlocked.Increment(ref _taken)) == 0 || Limit(index) is null;)
             {
-                using var context = new StartContext(index, options, this);
-                Merge(index, StartOutcome.Of(index, problem, solver, context));
+                using IDisposable? profile = Profile?.Open();
+                using var context = new StartContext(index, this);
+                Merge(index, StartOutcome.Of(index, solver, context));
             }
         }
         catch (Exception error)
@@ -70,6 +84,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
                 if (_merged == 0) _firstStart = next.Result.FirstStart;
                 if (_best is null || next.IsBetterThan(_best)) _best = next;
                 _effort = _effort.Plus(next.Result.Effort);
+                if (next.Result.Origin is { } origin) _origins.Add((next.Result.IsFeasible ? next.Result.Objective : double.PositiveInfinity, origin));
                 _failure ??= next.Result.Failure;
                 _ranOutOfTime |= next.Result.Status == StopReason.TimeLimit;
             }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Ridgeline.Numerics;
 
 namespace Ridgeline.Optimization.Runs;
 
@@ -13,7 +12,9 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
     private readonly Incumbent _best = new(subject.Problem.Dimension);
     private readonly long _lastIteration = context.Effort.Iterations + stage.MaxIterations;
     private readonly int _depth = parent is null ? 0 : parent._depth + 1;
-    private double _objective;
+    private readonly Incumbent _last = new(subject.Problem.Dimension);
+    private readonly double[] _evaluated = new double[subject.Problem.Dimension];
+    private readonly List<Branch> _branches = [];
     private double _unboundedBelow = double.NegativeInfinity;
 
     public IProblem Problem => subject.Problem;
@@ -24,9 +25,15 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     public Random Random => context.Random;
 
-    public ReadOnlySpan<double> Constraints => subject.Evaluator.Values;
+    public ReadOnlySpan<double> Constraints => subject.Evaluator.Values[1..];
 
     public SolverState? State { get; set; } = stage.State;
+
+    public Origin? Origin { get; set; }
+
+    public double Target => stage.Target;
+
+    public TimeSpan? TimeLeft => context.TimeLeft;
 
     public StopReason? Stop =>
         _best.Evaluation.IsUsable && _best.Evaluation.Objective < stage.Target ? StopReason.TargetReached
@@ -34,7 +41,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         : context.Effort.Iterations >= _lastIteration ? StopReason.IterationLimit
         : parent is null ? context.Limit : parent.Stop;
 
-    public long IterationsLeft => Math.Min(_lastIteration - context.Effort.Iterations, parent?.IterationsLeft ?? long.MaxValue);
+    public long IterationsLeft => Math.Min(_lastIteration - context.Effort.Iterations, parent?.IterationsLeft ?? long.MaxValue) - _branches.Sum(branch => (long)branch.MaxIterations);
 
     /// <summary>The entry problem's best point, if one was solved.</summary>
     public Evaluation? Entry { get; private set; }
@@ -45,29 +52,34 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     public StageResult Execute()
     {
+        long evaluations = context.Effort.Evaluations;
         Evaluation first = Evaluate(_start);
         if (parent is null) context.Record(first, subject.IsAuxiliary);
         if (!first.IsFinite) first = Enter();
         if (first.IsFinite) _unboundedBelow = Math.Min(Problem.UnboundedBelow, -UnboundedFactor * Math.Abs(first.Objective));
-        StopReason stop = first.IsFinite ? Stop ?? stage.Solver.Solve(this) : context.Limit ?? StopReason.OutsideDomain;
+        StopReason stop = first.IsFinite ? Stop ?? Solve() : context.Limit ?? StopReason.OutsideDomain;
 
         // What was found outranks what the solver believes.
         bool feasible = _best.Evaluation.IsUsable;
         if (Stop is StopReason.TargetReached or StopReason.Unbounded && feasible) stop = Stop.Value;
-        else if (!feasible && stop is StopReason.Stationary or StopReason.Stalled) stop = StopReason.Infeasible;
+        else if (!feasible && stop is StopReason.Stationary or StopReason.Stalled or StopReason.SearchEnded) stop = StopReason.Infeasible;
         else if (feasible && stop is StopReason.Infeasible) stop = StopReason.Stalled;
-        return new StageResult(stop, _best.X, _best.Evaluation, State);
+        Incumbent last = _last.IsSet ? _last : _best;
+        return new StageResult(stop, _best.X, _best.Evaluation, State) { Last = last.X, LastEvaluation = last.Evaluation, Evaluations = context.Effort.Evaluations - evaluations };
     }
 
-    public Evaluation Evaluate(ReadOnlySpan<double> x)
+    public Evaluation Evaluate(ReadOnlySpan<double> x) => Evaluate(x, 1, double.PositiveInfinity);
+
+    public Evaluation Evaluate(ReadOnlySpan<double> x, double mu, double cutoff)
     {
         long began = Stopwatch.GetTimestamp();
         context.Effort.Evaluations++;
-        Evaluation evaluation = subject.Evaluator.Evaluate(x);
+        // Until a point is feasible, any point may be the least infeasible.
+        Evaluation evaluation = _best.Evaluation.IsUsable && mu > 0 ? subject.Evaluator.Evaluate(x, mu, cutoff, _best.Evaluation.Objective) : subject.Evaluator.Evaluate(x);
         context.Effort.InvalidValues += subject.Evaluator.InvalidValues;
         context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
         Offer(x, evaluation);
-        _objective = evaluation.Objective;
+        if (evaluation.IsFinite) x.CopyTo(_evaluated);
         return evaluation;
     }
 
@@ -84,13 +96,14 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
     }
 
-    public bool TryObjectiveGradient(Span<double> gradient) => TryGradient(Functions.Objective, _objective, gradient);
+    public bool TryObjectiveGradient(Span<double> gradient) => TryGradient(0, gradient);
 
-    public bool TryConstraintGradient(int index, Span<double> gradient) => TryGradient(subject.Evaluator.Constraints[index], Constraints[index], gradient);
+    public bool TryConstraintGradient(int index, Span<double> gradient) => TryGradient(1 + index, gradient);
 
     public void CompleteIteration(Evaluation iterate)
     {
         context.Effort.Iterations++;
+        _last.Set(_evaluated, iterate);
         context.Record(iterate, subject.IsAuxiliary);
     }
 
@@ -104,8 +117,46 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
     {
         if (_depth >= MaxDepth) throw new InvalidOperationException($"Stages are nested more than {MaxDepth} deep.");
         Subject next = stage.Problem is null || stage.Problem == Problem ? subject : new Subject(stage.Problem, isAuxiliary: true);
-        if (stage.Solver.Refusal(next.Problem, next.Evaluator.Functions) is { } refusal) throw new NotSupportedException(refusal);
+        next.CheckFit(stage.Solver);
         return new Run(context, next, stage, this).Execute();
+    }
+
+    public Func<StageResult> BeginStage(Stage stage)
+    {
+        bool isOwn = stage.Problem is null || stage.Problem == Problem;
+        var branch = new Branch(context, subject, stage with
+        {
+            Start = stage.Start.ToArray(),
+            MaxIterations = (int)Math.Min(stage.MaxIterations, IterationsLeft),
+            Target = isOwn ? Math.Max(stage.Target, Target) : stage.Target,
+        });
+        _branches.Add(branch);
+        return () => Finish(branch, isOwn);
+    }
+
+    private StageResult Finish(Branch branch, bool isOwn)
+    {
+        if (!_branches.Remove(branch)) throw new InvalidOperationException("A stage can be waited for only once, and only by the solver that began it.");
+        branch.Wait();
+        context.Absorb(branch.Context);
+        if (isOwn && branch.Result is { } result) Offer(result.X.Span, result.Evaluation);
+        if (branch.Answer is { } answer) subject.Offer(answer);
+        branch.ThrowIfFailed();
+        return branch.Result!;
+    }
+
+    private StopReason Solve()
+    {
+        try
+        {
+            return stage.Solver.Solve(this);
+        }
+        finally
+        {
+            _branches.ForEach(branch => branch.Context.Abandon());
+            _branches.ForEach(branch => branch.Join());
+            _branches.Clear();
+        }
     }
 
     private void Offer(ReadOnlySpan<double> x, Evaluation evaluation)
@@ -134,14 +185,12 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         return evaluation;
     }
 
-    private bool TryGradient(IFunction function, double value, Span<double> gradient)
+    private bool TryGradient(int function, Span<double> gradient)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, _start.Length);
-        if (!double.IsFinite(value)) return false;
         long began = Stopwatch.GetTimestamp();
-        function.Gradient(gradient);
+        bool isFinite = subject.Evaluator.TryGradient(function, gradient);
         context.Effort.Gradients++;
         context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
-        return Kernels.IsFinite(gradient);
+        return isFinite;
     }
 }

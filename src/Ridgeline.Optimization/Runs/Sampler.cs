@@ -24,7 +24,7 @@ internal sealed class Sampler
     public Sampler(IProblem problem, StartContext context)
     {
         (_problem, _context, _work) = (problem, context, Work);
-        _parallel = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, context.Options.Threads / context.Options.Starts) };
+        _parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads };
     }
 
     /// <summary>Returns the quality of each point, where all functions had to be evaluated anyway.</summary>
@@ -48,21 +48,19 @@ internal sealed class Sampler
 
     private void Work(int lane)
     {
+        using IDisposable? profile = Profiler.Current is null ? _context.Profile?.Open() : null;
         int n = _problem.Dimension;
         for (int k = lane; k < _points.Length / n && _context.Limit is null; k += Lanes)
         {
             Evaluator evaluator = _lanes[lane] ??= new Evaluator(_problem);
             ReadOnlySpan<double> x = _points.Span.Slice(k * n, n);
-            _evaluations[k] = evaluator.IsAllNonsmooth ? evaluator.Evaluate(x) : null;
-            for (int i = 0, count = 1 + evaluator.Constraints.Length; i < count; i++)
+            // Any finite cutoff tells a maximum that its lower terms need not be exact.
+            _evaluations[k] = evaluator.IsAllNonsmooth ? evaluator.Evaluate(x, 1, double.MaxValue, double.MaxValue) : null;
+            for (int i = 0, count = evaluator.Values.Length; i < count; i++)
             {
-                IFunction function = i == 0 ? evaluator.Functions.Objective : evaluator.Constraints[i - 1];
-                if (function.Smoothness != Smoothness.Nonsmooth) continue;
-                double value = _evaluations[k] is not { } whole ? function.Evaluate(x) : i == 0 ? whole.Objective : evaluator.Values[i - 1];
-                if (!double.IsFinite(value)) continue;
-                Span<double> gradient = _gradients.Span.Slice((k * count + i) * n, n);
-                function.Gradient(gradient);
-                _found.Span[k * count + i] = Kernels.IsFinite(gradient);
+                if (!evaluator.IsNonsmooth(i)) continue;
+                if (!evaluator.IsAllNonsmooth) evaluator.Evaluate(i, x);
+                _found.Span[k * count + i] = evaluator.TryGradient(i, _gradients.Span.Slice((k * count + i) * n, n));
             }
         }
     }

@@ -2,37 +2,85 @@ using System.Diagnostics;
 
 namespace Ridgeline.Optimization.Runs;
 
-/// <summary>What all stages of one start share: limits, counts, history, random numbers and QP solvers.</summary>
-internal sealed class StartContext(int index, SolveOptions options, Multistart solve) : IDisposable
+/// <summary>What the stages on one thread of a start share: limits, counts, history, random numbers and QP solvers.</summary>
+internal sealed class StartContext : IDisposable
 {
-    public Effort Effort = new() { Starts = 1 };
+    public Effort Effort;
 
-    private readonly long _began = Stopwatch.GetTimestamp();
+    private readonly int _index;
+    private readonly Multistart _solve;
+    private readonly StartContext? _parent;
+    private readonly long _began;
     private readonly List<IDisposable> _owned = [];
+    private TaskScheduler? _scheduler;
+    private Evaluation? _record;
+    private volatile bool _isAbandoned;
 
-    public SolveOptions Options => options;
+    public StartContext(int index, Multistart solve)
+    {
+        (_index, _solve, _began, Effort.Starts) = (index, solve, Stopwatch.GetTimestamp(), 1);
+        (Random, Threads) = (Seeds.Create(Options.Seed, index), Math.Max(1, Options.Threads / Options.Starts));
+    }
 
-    public Random Random { get; } = Seeds.Create(options.Seed, index);
+    /// <summary>The context of a branch. It records only iterates that beat <paramref name="best"/>, and each other.</summary>
+    public StartContext(StartContext parent, Evaluation best)
+    {
+        (_index, _solve, _began, _parent, _record) = (parent._index, parent._solve, parent._began, parent, best);
+        (Random, Threads) = (Seeds.Create(parent.Random.Next(), _index), 1);
+    }
+
+    public SolveOptions Options => _solve.Options;
+
+    /// <summary>The problem in its user's variables.</summary>
+    public IProblem Problem => _solve.Problem;
+
+    public ProfileBook? Profile => _solve.Profile;
+
+    public Random Random { get; }
+
+    public int Threads { get; }
 
     public List<Iterate> History { get; } = [];
 
-    public StopReason? Limit => solve.Limit(index);
+    public StopReason? Limit => _isAbandoned ? StopReason.Interrupted : _parent is null ? _solve.Limit(_index) : _parent.Limit;
+
+    /// <summary>Starts that wait for a thread share the time limit equally.</summary>
+    public TimeSpan? TimeLeft => Options.TimeLimit / Math.Ceiling((double)Options.Starts / Options.Threads) - Stopwatch.GetElapsedTime(_began);
+
+    /// <summary>Runs branches, or is null if there is no second thread for them.</summary>
+    public TaskScheduler? Scheduler => Threads == 1 ? null : _scheduler ??= new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Threads).ConcurrentScheduler;
+
+    public void Abandon() => _isAbandoned = true;
 
     public void Record(Evaluation evaluation, bool isAuxiliary)
     {
-        if (!options.KeepHistory && options.Progress is null) return;
-        var iterate = new Iterate(index, Effort.Iterations, evaluation, Effort.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
-        if (options.KeepHistory) History.Add(iterate);
-        options.Progress?.Report(iterate);
+        if (!Options.KeepHistory && Options.Progress is null) return;
+        if (_record is { } record)
+        {
+            if (isAuxiliary || !evaluation.IsBetterThan(record)) return;
+            _record = evaluation;
+        }
+        var iterate = new Iterate(_index, Effort.Iterations, evaluation, Effort.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
+        if (Options.KeepHistory) History.Add(iterate);
+        Options.Progress?.Report(_parent?.After(iterate) ?? iterate);
+    }
+
+    /// <summary>Takes over the counts and history of a finished branch, as if it had run now.</summary>
+    public void Absorb(StartContext branch)
+    {
+        History.AddRange(branch.History.Select(After));
+        Effort = Effort.Plus(branch.Effort);
     }
 
     public IQpSolver CreateQpSolver(string purpose)
     {
-        IQpSolver backend = options.QpBackend?.Invoke(purpose)
+        IQpSolver backend = Options.QpBackend?.Invoke(purpose)
             ?? throw new BackendUnavailableException("This solver needs a QP backend: set SolveOptions.QpBackend.");
         if (backend is IDisposable disposable) _owned.Add(disposable);
-        return new CheckedQpSolver(backend, this);
+        return new CheckedQpSolver(backend, purpose, this);
     }
 
     public void Dispose() => _owned.ForEach(backend => backend.Dispose());
+
+    private Iterate After(Iterate iterate) => iterate with { Iteration = Effort.Iterations + iterate.Iteration, Evaluations = Effort.Evaluations + iterate.Evaluations };
 }

@@ -6,9 +6,9 @@ namespace Ridgeline.Optimization.Runs;
 internal sealed record StartOutcome(SolveResult Result, Evaluation? Entry)
 {
     /// <summary>Runs one start, and measures its best point afresh in the user's variables.</summary>
-    public static StartOutcome Of(int index, IProblem problem, ISolver solver, StartContext context)
+    public static StartOutcome Of(int index, ISolver solver, StartContext context)
     {
-        SolveOptions options = context.Options;
+        (IProblem problem, SolveOptions options) = (context.Problem, context.Options);
         var form = problem as IHasWorkingForm;
         double[] start = new double[problem.Dimension];
         Subject? subject = null;
@@ -25,7 +25,7 @@ internal sealed record StartOutcome(SolveResult Result, Evaluation? Entry)
             form?.ToWorking(start, working);
             var stage = new Stage(working.Length > 0 ? solver : new NothingToVary(), working)
             {
-                MaxIterations = options.MaxIterations,
+                MaxIterations = options.MaxIterations ?? solver.DefaultMaxIterations,
                 Target = options.Target,
                 State = index == 0 ? options.State : null,
             };
@@ -61,6 +61,7 @@ internal sealed record StartOutcome(SolveResult Result, Evaluation? Entry)
             Effort = context.Effort with { FailedStarts = failure is null ? 0 : 1 },
             History = context.History,
             State = run?.State,
+            Origin = run?.Origin,
             Failure = failure,
         };
         return new StartOutcome(result, run?.Entry);

@@ -16,6 +16,19 @@ internal sealed class Subject(IProblem problem, bool isAuxiliary)
     /// <summary>Kept only where an answer may come from.</summary>
     public Trail? Trail { get; } = isAuxiliary ? null : new(problem.Dimension);
 
+    /// <summary>The best point that a branch has already found reliable.</summary>
+    public Answer? Verified { get; private set; }
+
+    public void CheckFit(ISolver solver)
+    {
+        if (solver.Refusal(problem, Evaluator.Functions) is { } refusal) throw new NotSupportedException(refusal);
+    }
+
+    public void Offer(Answer answer)
+    {
+        if (answer.IsReliable && (Verified is null || answer.Evaluation.IsBetterThan(Verified.Evaluation))) Verified = answer;
+    }
+
     public Sampler Sampler(StartContext context) => _sampler ??= new Sampler(problem, context);
 
     public void Offer(ReadOnlySpan<double> x, Evaluation evaluation)

@@ -26,7 +26,7 @@ public class BenchTests(OutsidePlugin plugin)
         RunRecord[][] rivals = [.. lab.Runs("calm").Chunk(2)];
         Assert.All(rivals, pair => Assert.Equal(pair[0].Iterates[0].Objective, pair[1].Iterates[0].Objective));
         Assert.Equal(50, rivals.Select(pair => pair[0].Iterates[0].Objective).Distinct().Count());
-        Assert.Equal((double)Command.Ridgeline("solve", lab[$"sets/{Lab.Markup}.json"], "--set", "mu0=16", "--max-iterations", "30", "--json").Json["objective"], rivals[0][0].Answer.Objective);
+        Assert.Equal((double)Command.Ridgeline("solve", lab[$"sets/{Lab.Markup}.json"], "--solver", "bfgs-sqp", "--set", "mu0=16", "--max-iterations", "30", "--json").Json["objective"], rivals[0][0].Answer.Objective);
     }
 
     [Fact]

@@ -42,8 +42,8 @@ public class EigensystemTests
             Matrix<double> a = Normal(random, n, n).MapIndexed((i, j, v) => (seed % 3) switch { 0 => v, 1 => v * Math.Pow(3, -i - j), _ => (i + 1) % n == j ? 1 : 0 });
             Complex[] ours = new Complex[n], theirs = new Complex[n];
             var form = new HessenbergForm(n, LinearAlgebra.Create());
-            Assert.True(form.TryReduce(a.ToWorkspace()) && Ridgeline.Numerics.Managed.FrancisQr.TryEigenvalues(form.H, ours), $"seed {seed}");
-            Assert.True(LinearAlgebra.Create("lapacke").TryEigenvalues(a.ToWorkspace(), theirs));
+            Assert.True(form.TryReduce(a.ToWorkspace()) && Ridgeline.Numerics.Managed.FrancisQr.TryEigenvalues(form.H, ours, null), $"seed {seed}");
+            Assert.True(ProviderTests.Provider("lapacke").TryEigenvalues(a.ToWorkspace(), theirs));
             Assert.All(theirs, value => Assert.InRange(ours.Min(other => (other - value).Magnitude), 0, 1e-8 * value.Magnitude));
         }
     }

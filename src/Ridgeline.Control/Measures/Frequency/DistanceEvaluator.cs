@@ -9,9 +9,9 @@ internal sealed class DistanceEvaluator(RealMatrix a, TimeDomain time, LinearAlg
     private readonly SystemMatrices _gradient = new(a.Rows, a.Rows, a.Rows);
     private double _norm;
 
-    public override double Evaluate()
+    public override double Evaluate(double floor, double ceiling)
     {
-        _norm = _resolvent.Evaluate();
+        _norm = _resolvent.Evaluate(double.NegativeInfinity, ceiling < 0 ? -1 / ceiling : double.PositiveInfinity);
         return double.IsFinite(_norm) ? -1 / _norm : double.PositiveInfinity;
     }
 

@@ -50,12 +50,12 @@ internal sealed class FrequencyResponse
     /// <summary>inv(zI - A)* C' u.</summary>
     public Complex[] Left { get; }
 
-    /// <summary>Takes the system's present matrices; false if they are not finite or the poles cannot be found.</summary>
+    /// <summary>Takes the system's present matrices, without yet finding the poles; false if they are not finite.</summary>
     public bool TryLoad()
     {
         _expansion = null;
         if (!Kernels.IsFinite(_system.B.Values) || !Kernels.IsFinite(_system.C.Values) || !Kernels.IsFinite(_system.D.Values)) return false;
-        if (!Poles.TryCompute(_system.A)) return false;
+        if (!Poles.Form.TryReduce(_system.A)) return false;
         for (int j = 0; j < _inputs + _outputs; j++)
         {
             bool isOutput = j >= _inputs;

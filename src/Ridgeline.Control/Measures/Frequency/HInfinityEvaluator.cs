@@ -25,14 +25,17 @@ internal sealed class HInfinityEvaluator(SystemMatrices system, TimeDomain time,
     /// <summary>Where the last norm is attained.</summary>
     public double Frequency { get; private set; }
 
-    public override double Evaluate()
+    public override double Evaluate(double floor, double ceiling)
     {
-        if (!_response.TryLoad() || !time.IsStable(_response.Poles)) return double.PositiveInfinity;
+        if (!_response.TryLoad()) return double.PositiveInfinity;
 
         _feedthrough = _response.Gain(new Complex(0, double.PositiveInfinity));
         (_gain, Frequency) = (0, 0);
         Probe([0, time.HighestFrequency()]);
         Probe(_recent.All);
+        if (_gain > ceiling) return _gain;
+        if (!_response.Poles.TryComputeFromForm() || !time.IsStable(_response.Poles)) return double.PositiveInfinity;
+
         // A lower bound of zero gives no level to test, so then every pole is tried, and points between them.
         Probe(PoleFrequencies(_recent.All.IsEmpty ? Math.Max(3, 2 * system.States / (system.Inputs + system.Outputs)) : 1));
         for (int i = 1; i <= system.States + 1 && _gain == 0; i++) Probe([time.Fold(i * 0.6180339887498949 * (time == TimeDomain.Continuous ? _response.Poles.Form.Norm : 1))]);
@@ -42,7 +45,8 @@ internal sealed class HInfinityEvaluator(SystemMatrices system, TimeDomain time,
         {
             (_gain, Frequency) = Climb(_gain, Frequency);
             _recent.Remember(Frequency);
-            double level = _gain * (1 + RelativeTolerance);
+            if (_gain > ceiling) break;
+            double level = Math.Max(_gain * (1 + RelativeTolerance), floor);
             if (!_levelSet.TryFindProbes(0, level, _feedthrough)) return double.PositiveInfinity;
             Probe(_levelSet.Probes);
             if (_gain <= level) break;

@@ -19,10 +19,11 @@ internal sealed class LevelPencil(SystemMatrices system, TimeDomain time, Linear
     private readonly Complex[] _roots = new Complex[2 * system.States + system.Inputs + system.Outputs];
     private readonly double[] _beta = new double[2 * system.States + system.Inputs + system.Outputs];
     private readonly RealMatrix _left = new(2 * system.States, 2 * system.States);
+    private readonly FoldedPencil _folded = new(system.States, time, linearAlgebra);
     private RealMatrix? _right, _extendedLeft, _extendedRight;
     private int _count;
 
-    /// <summary>The finite roots, as values of s - t.</summary>
+    /// <summary>The finite roots, or at least all that are near the axis, as values of s - t.</summary>
     public ReadOnlySpan<Complex> Roots => _roots.AsSpan(0, _count);
 
     public bool WasNearlySingular { get; private set; }
@@ -34,7 +35,12 @@ internal sealed class LevelPencil(SystemMatrices system, TimeDomain time, Linear
 
         // Eliminating the inputs inverts I - D'D, which loses crossings when the level is close to the norm of D.
         if (feedthrough > 0.999 * level) return TryBalance() && TrySolveExtended();
-        if ((time == TimeDomain.Discrete && !TryBalance()) || !TryEliminate(feedthrough > 0)) return false;
+        if (!TryBalance() || !TryEliminate(feedthrough > 0)) return false;
+        if (_folded.FindCrossings(_scaled.A, _g, _q, _roots) is { } count)
+        {
+            _count = count;
+            return true;
+        }
         if (time == TimeDomain.Discrete)
         {
             _right ??= new RealMatrix(2 * _n, 2 * _n);
@@ -69,7 +75,7 @@ internal sealed class LevelPencil(SystemMatrices system, TimeDomain time, Linear
         }
     }
 
-    // The QZ algorithm does not scale, so the states are scaled here, by A with the sizes of B and C as a border.
+    // Neither folding nor the QZ algorithm scales, so the states are scaled here, by A with the sizes of B and C as a border.
     private bool TryBalance()
     {
         _bordered.Clear();

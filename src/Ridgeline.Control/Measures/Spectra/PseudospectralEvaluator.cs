@@ -34,25 +34,33 @@ internal sealed class PseudospectralEvaluator : MeasureEvaluator
 
     private Complex Best => _best.GetValueOrDefault();
 
-    public override double Evaluate()
+    public override double Evaluate(double floor, double ceiling)
     {
-        if (!_response.TryLoad()) return double.PositiveInfinity;
+        if (!_response.TryLoad() || !_response.Poles.TryComputeFromForm()) return double.PositiveInfinity;
 
         // Every component of the set holds an eigenvalue and the disc of radius epsilon round it. So once the best
         // point is beyond this one, any component that reaches further must cut the line or circle through it.
         Complex leading = _time.Leading(_response.Poles.Values);
         Complex inside = _time == TimeDomain.Continuous ? leading + _epsilon : new Complex(Math.Log(Complex.Abs(leading) + _epsilon), leading.Phase);
+        if (Reach(inside) > ceiling) return Reach(inside);
+        if (Reach(inside) < floor)
+        {
+            // One cross search at the floor may show that nothing reaches it.
+            if (!TryFindBeyond(_time == TimeDomain.Continuous ? floor : Math.Log(floor), [Best.Imaginary], out Complex? above)) return double.PositiveInfinity;
+            if (above is null && !_levelSet.WasNearlySingular) return Reach(inside);
+            inside = above ?? inside;
+        }
         if (_best is { } previous && TryClimb(previous, out Complex warm) && warm.Real >= inside.Real) _best = warm;
         else _best = Advance(inside);
 
-        for (int round = 0; round < MaxRounds; round++)
+        for (int round = 0; round < MaxRounds && Reach(Best) <= ceiling; round++)
         {
-            if (!TryFindBeyond(out Complex? beyond)) return double.PositiveInfinity;
+            if (!TryFindBeyond(Best.Real, _recent.Others(Best.Imaginary), out Complex? beyond)) return double.PositiveInfinity;
             if (beyond is null) break;
             _recent.Remember(Best.Imaginary);
             _best = Advance(beyond.Value);
         }
-        return _time == TimeDomain.Continuous ? Best.Real : Math.Exp(Best.Real);
+        return Reach(Best);
     }
 
     public override void Gradient(SystemMatrices gradient)
@@ -64,18 +72,20 @@ internal sealed class PseudospectralEvaluator : MeasureEvaluator
         SetOuter(gradient.A, scale, _response.Left, _response.Right);
     }
 
-    // The cross search: a point of the set beyond the best one, or null if there is none.
-    private bool TryFindBeyond(out Complex? beyond)
+    private double Reach(Complex s) => _time == TimeDomain.Continuous ? s.Real : Math.Exp(s.Real);
+
+    // The cross search: a point of the set beyond t, or null if there is none. The likely frequencies are tried first.
+    private bool TryFindBeyond(double t, ReadOnlySpan<double> likely, out Complex? beyond)
     {
-        double size = _time == TimeDomain.Continuous ? Math.Abs(Best.Real) + _epsilon : 1;
+        double size = _time == TimeDomain.Continuous ? Math.Abs(t) + _epsilon : 1;
         double clearance = Clearance * size + (_time == TimeDomain.Continuous ? 4 * Kernels.Epsilon * Math.Abs(Best.Imaginary) : 0);
-        beyond = HighestInside(Best.Real + clearance, _recent.Others(Best.Imaginary));
+        beyond = HighestInside(t + clearance, likely);
 
         // A circle that follows the boundary all the way round makes the pencil singular. Larger circles do not.
         for (; beyond is null && clearance < 1e-2 * size + Clearance; clearance *= 1e3)
         {
-            if (!_levelSet.TryFindProbes(Best.Real + clearance, 1 / _epsilon, 0)) return false;
-            beyond = HighestInside(Best.Real + clearance, _levelSet.Probes);
+            if (!_levelSet.TryFindProbes(t + clearance, 1 / _epsilon, 0)) return false;
+            beyond = HighestInside(t + clearance, _levelSet.Probes);
             if (!_levelSet.WasNearlySingular) break;
         }
         return true;

@@ -13,7 +13,7 @@ internal sealed class SpectralEvaluator(RealMatrix a, TimeDomain time, LinearAlg
     private EigenvectorDerivatives? _derivatives;
     private Complex _leading, _prepared;
 
-    public override double Evaluate()
+    public override double Evaluate(double floor, double ceiling)
     {
         if (!_eigensystem.TryCompute(a)) return double.PositiveInfinity;
         _leading = time.Leading(_eigensystem.Values);

@@ -1,0 +1,46 @@
+namespace Ridgeline.Solvers.Auto;
+
+/// <summary>Explores and then polishes. It keeps several local solves under way, and takes their results in the order in which they began.</summary>
+internal sealed class Search(IRun run, AutoOptions options)
+{
+    private const int LeastWidth = 3, MostWidth = 256, SolvesPerWidth = 8;
+    private const int PolishPatience = 12;
+
+    private readonly Queue<(Move Move, Func<StageResult> Wait)> _underWay = [];
+    private readonly Standings _standings = new();
+    private readonly Budget _budget = new(run, options.Effort);
+    private readonly Moves _moves = new(run, options);
+
+    // Each move is drawn before the results of those under way are known. That costs little once the best changes seldom,
+    // so their number grows with the search. It must not depend on the threads.
+    private int Width => Math.Clamp(_standings.Count / SolvesPerWidth, LeastWidth, MostWidth);
+
+    private bool MayBegin => run.Stop is null && run.IterationsLeft > 0 && !_standings.IsDecided;
+
+    public StopReason Run()
+    {
+        Begin(_moves.First());
+        do
+        {
+            Work(() => _budget.AllowsExploring(_standings, _underWay.Count), () => _moves.Explore(_standings.Best));
+            if (!options.Polish || !MayBegin || _standings.Best is not { Evaluation.IsFinite: true } best) continue;
+            Begin(_moves.Continue(best));
+            Work(() => _standings.FruitlessPolishes < PolishPatience && _budget.AllowsPolishing(_standings, _underWay.Count), () => _moves.Nudge(_standings.Best));
+        }
+        while (MayBegin && _budget.TryRenew(_standings));
+        return run.Stop ?? (_budget.IsTimeUp && !_standings.IsDecided ? StopReason.TimeLimit : _standings.Verdict);
+    }
+
+    private void Work(Func<bool> isAllowed, Func<Move> draw)
+    {
+        while (!_standings.IsDecided)
+        {
+            while (_underWay.Count < Width && MayBegin && isAllowed()) Begin(draw());
+            if (!_underWay.TryDequeue(out (Move Move, Func<StageResult> Wait) oldest)) return;
+            _standings.Add(oldest.Move, oldest.Wait());
+            (run.Origin, run.State) = (_standings.Origin, _standings.Best!.State);
+        }
+    }
+
+    private void Begin(Move move) => _underWay.Enqueue((move, run.BeginStage(new Stage(move.Solve, move.Start) { MaxIterations = move.Solve.MaxIterations, State = move.State })));
+}

@@ -1,0 +1,11 @@
+namespace Ridgeline;
+
+/// <summary>How a solver that runs many local solves came by its answer.</summary>
+/// <param name="Stage">The stage that found it, in words.</param>
+/// <param name="Agreeing">How many local solves ended at its value, that one included.</param>
+/// <param name="LocalSolves">How many were run.</param>
+public sealed record Origin(string Stage, int Agreeing, int LocalSolves)
+{
+    /// <summary>Whether two values count as one: they differ by at most 1e-4 of the smaller size, or by 1e-10.</summary>
+    public static bool Agree(double a, double b) => Math.Abs(a - b) <= Math.Max(1e-4 * Math.Min(Math.Abs(a), Math.Abs(b)), 1e-10);
+}

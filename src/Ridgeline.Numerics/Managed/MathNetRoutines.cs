@@ -1,0 +1,50 @@
+using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.Providers.LinearAlgebra;
+
+namespace Ridgeline.Numerics.Managed;
+
+/// <summary>The two real factorizations that MathNet does with a cap on its iterations. It does not scale, so matrices go in with unit norm.</summary>
+internal static class MathNetRoutines
+{
+    public static bool TrySymmetricEigenvalues(RealMatrix a, Span<double> eigenvalues)
+    {
+        int n = a.Rows;
+        (double[] unit, double norm) = Normalized(a);
+        var values = new Complex[n];
+        if (!Converges(() => ManagedLinearAlgebraProvider.Instance.EigenDecomp(true, n, unit, a.Values, values, new double[n * n]))) return false;
+        for (int i = 0; i < n; i++) eigenvalues[i] = norm * values[i].Real;
+        return true;
+    }
+
+    public static bool TrySvd(RealMatrix a, Span<double> values, Span<double> u, Span<double> vTransposed)
+    {
+        (int rows, int columns, int k, bool vectors) = (a.Rows, a.Columns, Math.Min(a.Rows, a.Columns), !u.IsEmpty);
+        (double[] unit, double norm) = Normalized(a);
+        double[] s = new double[k], left = new double[rows * rows], right = new double[columns * columns];
+        if (!Converges(() => ManagedLinearAlgebraProvider.Instance.SingularValueDecomposition(vectors, unit, rows, columns, s, left, right))) return false;
+        for (int i = 0; i < k; i++) values[i] = norm * s[i];
+        if (vectors) left.AsSpan(0, rows * k).CopyTo(u);
+        for (int j = 0; j < columns && vectors; j++) right.AsSpan(j * columns, k).CopyTo(vTransposed[(j * k)..]);
+        return true;
+    }
+
+    private static (double[] Unit, double Norm) Normalized(RealMatrix a)
+    {
+        double norm = Kernels.Norm(a.Values) is > 0 and var size ? size : 1;
+        return (Array.ConvertAll(a.Values, entry => entry / norm), norm);
+    }
+
+    private static bool Converges(Action iterate)
+    {
+        try
+        {
+            iterate();
+            return true;
+        }
+        catch (NonConvergenceException)
+        {
+            return false;
+        }
+    }
+}

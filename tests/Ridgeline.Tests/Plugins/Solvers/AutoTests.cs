@@ -1,0 +1,111 @@
+using Ridgeline.Optimization;
+using Ridgeline.Solvers.Auto;
+using Ridgeline.Solvers.Bfgs;
+
+namespace Ridgeline.Tests.Plugins.Solvers;
+
+public class AutoTests
+{
+    private static readonly SolveOptions Hosted = Options with
+    {
+        Solvers = (_, set) => new BfgsSqpSolver(new() { Mu0 = double.Parse(set["mu0"], System.Globalization.CultureInfo.InvariantCulture) }),
+    };
+
+    // A kinked form of Rastrigin's function: a local minimum at every whole point, and zero at (1, 1) alone.
+    private static readonly Problem Eggbox = Problem.Minimize((x, g) =>
+    {
+        double sum = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            double wave = double.SinPi(x[i]);
+            (sum, g[i]) = (sum + 0.2 * Math.Abs(x[i] - 1) + Math.Abs(wave), 0.2 * Math.Sign(x[i] - 1) + Math.PI * Math.Sign(wave) * double.CosPi(x[i]));
+        }
+        return sum;
+    }, [4.1, -2.9]);
+
+    private static SolveResult Auto(IProblem problem, SolveOptions options = null, AutoOptions own = null) => Solve(problem, new AutoSolver(own), options ?? Hosted);
+
+    [Fact]
+    public void It_finds_the_global_minimum_that_one_descent_misses_and_says_how()
+    {
+        Assert.InRange(Auto(Eggbox, own: new() { Effort = 0 }).Objective, 0.1, 2);
+        SolveResult result = Auto(Eggbox);
+        Near([1, 1], result.X, 1e-7);
+        Assert.Matches(@"^local solve \d+, from a ", result.Origin.Stage);
+        Assert.InRange(result.Origin.Agreeing, 2, result.Origin.LocalSolves - 1);
+    }
+
+    [Fact]
+    public void Threads_change_no_bit_of_the_answer_the_counts_or_the_history()
+    {
+        IProblem problem = FeedbackFile(Repository.Example("pseudospectral-radius.json"));
+        SolveResult[] results = [.. new[] { 1, 2, 5 }.Select(threads => Auto(problem, Hosted with { Threads = threads, KeepHistory = true }))];
+        Assert.All(results, result =>
+        {
+            Assert.Equal(results[0].X, result.X);
+            Assert.Equal((results[0].Effort.Evaluations, results[0].Origin), (result.Effort.Evaluations, result.Origin));
+            Assert.Equal(results[0].History.Select(i => (i.Iteration, i.Evaluation)), result.History.Select(i => (i.Iteration, i.Evaluation)));
+        });
+    }
+
+    [Fact]
+    public void Local_solves_run_on_several_threads()
+    {
+        using var met = new Barrier(2);
+        var threads = new System.Collections.Concurrent.ConcurrentDictionary<int, bool>();
+        int caller = Environment.CurrentManagedThreadId;
+        Auto(Problem.Minimize((x, g) =>
+        {
+            int thread = Environment.CurrentManagedThreadId;
+            if (thread != caller && met.CurrentPhaseNumber == 0 && threads.TryAdd(thread, false)) threads[thread] = met.SignalAndWait(TimeSpan.FromSeconds(30));
+            return Math.Abs(x[0]) * (g[0] = Math.Sign(x[0])) * g[0];
+        }, [1]), Hosted with { Threads = 2 });
+        Assert.Equal(2, threads.Values.Count(hasMet => hasMet));
+    }
+
+    [Fact]
+    public void With_a_time_limit_it_outlasts_its_own_budget()
+    {
+        // Every point of the staircase is stationary and lower ones are ever further out, so no local solves agree.
+        Problem stairs = Problem.Minimize((x, g) => -Math.Log(1 + Math.Abs(Math.Sin(Math.Floor(1e6 * x[0])))), [1]);
+        SolveResult result = Auto(stairs, Hosted with { TimeLimit = TimeSpan.FromHours(1), Target = -0.69 }, new() { Effort = 0 });
+        Assert.Equal(StopReason.TargetReached, result.Status);
+        Assert.NotEqual(StopReason.TargetReached, Auto(stairs, Hosted with { Target = -0.69 }, new() { Effort = 0 }).Status);
+    }
+
+    [Fact]
+    public void A_descent_that_nears_the_boundary_from_outside_ends_inside()
+    {
+        // The minimum of a sum over the unit ball is minus the root of the dimension. No tolerance is allowed.
+        Problem ball = Problem.Minimize(Affine(0, [.. Enumerable.Repeat(1.0, 9)]), Enumerable.Range(1, 9).Select(i => -1.0 * i)).AtMostZero((x, g) =>
+        {
+            for (int i = 0; i < x.Length; i++) g[i] = 2 * x[i];
+            return Ridgeline.Numerics.Kernels.Dot(x, x) - 1;
+        }) with
+        { Tolerances = default };
+        SolveResult result = Auto(ball, own: new() { Effort = 0, Polish = false });
+        Assert.True(result.IsFeasible);
+        Assert.Equal(-3, result.Objective, 1e-6);
+    }
+
+    [Fact]
+    public void Infeasible_and_unbounded_problems_are_called_so()
+    {
+        Problem line = Problem.Minimize(Affine(0, 1), [0]);
+        Assert.Equal(StopReason.Unbounded, Auto(line).Status);
+        Assert.Equal(StopReason.Infeasible, Auto(line.AtMostZero(Affine(1, 1)).AtMostZero(Affine(1, -1))).Status);
+    }
+
+    [Fact]
+    public void The_iteration_limit_holds_for_all_local_solves_together() => Assert.All([0, 7, 150, 400], limit =>
+        Assert.InRange(Auto(FeedbackFile(Repository.Example("pseudospectral-radius.json")), Hosted with { MaxIterations = limit }).Effort.Iterations, limit / 2, limit));
+
+    [Fact]
+    public void It_is_the_default_and_its_result_names_the_stage()
+    {
+        var json = Command.Ridgeline("solve", Repository.Example("third-order-delay.json"), "--json").Succeeded().Json;
+        Assert.Equal("auto", (string)json["solver"]);
+        Assert.InRange((double)json["objective"], -0.14953, -0.149);
+        Assert.StartsWith("local solve", (string)json["origin"]["stage"]);
+    }
+}
