@@ -12,3 +12,4 @@ if(NOT MSVC)
 endif()
 
 add_subdirectory(native/osqp)
+add_subdirectory(native/sample EXCLUDE_FROM_ALL)

@@ -26,7 +26,8 @@ internal static partial class Output
         }
         catch (IOException error)
         {
-            throw new InputException($"the result cannot be written to standard output: {error.Message}", error);
+            Console.Error.Write(text);
+            throw new InputException($"the result above cannot be written to standard output: {error.Message}", error);
         }
     });
 

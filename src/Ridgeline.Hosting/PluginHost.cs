@@ -77,7 +77,7 @@ public sealed class PluginHost(PluginCatalog catalog, PluginContext context)
         IReadOnlyList<OptionInfo> options = [];
         try
         {
-            options = Guard(plugin, () => OptionBinder.Describe(OptionsType(Constructor(plugin))));
+            options = Guard(plugin, () => PluginOptions.Describe(OptionsType(Constructor(plugin))));
             (Factory<object>(plugin, null)() as IDisposable)?.Dispose();
             return new PluginStatus(plugin, options, null);
         }
@@ -95,7 +95,7 @@ public sealed class PluginHost(PluginCatalog catalog, PluginContext context)
     private Func<T> Factory<T>(PluginInfo plugin, IReadOnlyDictionary<string, string>? settings)
     {
         ConstructorInfo constructor = Guard(plugin, () => Constructor(plugin));
-        object? options = Guard(plugin, () => OptionBinder.Bind(OptionsType(constructor), settings ?? ReadOnlyDictionary<string, string>.Empty, plugin.Name));
+        object? options = Guard(plugin, () => PluginOptions.Bind(OptionsType(constructor), settings ?? ReadOnlyDictionary<string, string>.Empty, plugin.Name));
         object?[] arguments = [.. constructor.GetParameters().Select(parameter => parameter.ParameterType == typeof(PluginContext) ? context : options)];
         return () => Guard(plugin, () => (T)constructor.Invoke(arguments));
     }

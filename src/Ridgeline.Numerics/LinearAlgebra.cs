@@ -17,7 +17,7 @@ public sealed class LinearAlgebra
 
     private readonly ManagedProvider _managed = new();
     private readonly Dictionary<int, HessenbergForm> _forms = [];
-    private LapackeProvider? _native;
+    private IProvider? _native;
 
     private LinearAlgebra(string name) => Name = name;
 
@@ -134,6 +134,10 @@ public sealed class LinearAlgebra
         if (!sizesFit) throw new ArgumentException("A matrix is empty, or the sizes of the operands do not fit each other.");
     }
 
-    private IProvider For(int order, int managedUpTo) =>
-        Name == "lapacke" || (order > managedUpTo && Name == "auto" && LapackeFault is null) ? _native ??= new LapackeProvider(LapackeLibrary.Instance) : _managed;
+    private IProvider For(int order, int managedUpTo)
+    {
+        bool isNative = Name == "lapacke" || (order > managedUpTo && Name == "auto" && LapackeFault is null);
+        if (isNative) _native ??= new LapackeProvider(LapackeLibrary.Instance);
+        return isNative ? _native! : _managed;
+    }
 }

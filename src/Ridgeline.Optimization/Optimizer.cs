@@ -15,10 +15,12 @@ public static class Optimizer
         options.Validate(problem);
         long began = Stopwatch.GetTimestamp();
         IProblem working = (problem as IHasWorkingForm)?.WorkingForm ?? problem;
-        if (solver.Refusal(working, working.CreateFunctions()) is { } refusal) throw new NotSupportedException(refusal);
+        Functions functions = working.CreateFunctions();
+        if (solver.Refusal(working, functions) is { } refusal) throw new NotSupportedException(refusal);
 
         SolveResult result = new Multistart(problem, solver, options, began, cancellation).Run();
-        return result with { Elapsed = Stopwatch.GetElapsedTime(began) };
+        bool usesDifferences = functions.Named().Any(entry => SharedEvaluation.UsesDifferences(entry.Function));
+        return result with { Elapsed = Stopwatch.GetElapsedTime(began), Warnings = usesDifferences ? [SharedEvaluation.Warning] : [] };
     }
 
     /// <summary>Measures one point, with fresh functions.</summary>

@@ -45,6 +45,12 @@ public sealed record SolveOptions
     /// <summary>Receives the iterates, from any thread. Of stages that run side by side, it receives only those that are the best so far.</summary>
     public IProgress<Iterate>? Progress { get; init; }
 
+    /// <summary>Sees every iterate, one at a time, and ends the solve as interrupted by returning true.</summary>
+    public Func<Iterate, bool>? StopWhen { get; init; }
+
+    /// <summary>Receives each point that is the best so far, one at a time, so that a long solve can save its work. The point has not been measured afresh.</summary>
+    public Action<ReadOnlySpan<double>, Evaluation>? OnBest { get; init; }
+
     internal void Validate(IProblem problem)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Starts, 1);

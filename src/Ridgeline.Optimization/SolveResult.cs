@@ -33,6 +33,9 @@ public sealed record SolveResult
     /// <summary>The cost of each phase, the largest first, if <see cref="SolveOptions.Profile"/> was set.</summary>
     public IReadOnlyList<PhaseCost> Profile { get; init; } = [];
 
+    /// <summary>What to know before trusting the result.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The work done, summed over the starts.</summary>
     public Effort Effort { get; init; }
 
@@ -47,6 +50,12 @@ public sealed record SolveResult
 
     /// <summary>The first exception that ended a start, if any did.</summary>
     public Exception? Failure { get; init; }
+
+    /// <summary>The status, the objective and the point, with any warnings and failure on further lines.</summary>
+    public override string ToString() => string.Join('\n', [
+        FormattableString.Invariant($"{Status}: objective {Objective}, {(IsFeasible ? "feasible" : "not feasible")}, at x = [")
+            + string.Join(", ", X.Take(20).Select(entry => FormattableString.Invariant($"{entry}"))) + (X.Count > 20 ? ", ...]" : "]"),
+        .. Warnings, .. Failure is null ? (string[])[] : [$"{Failure.GetType().Name}: {Failure.Message}"]]);
 }
 
 /// <summary>Counts of the work in a solve.</summary>

@@ -9,7 +9,7 @@ internal static class Workbench
 {
     private const int GeneratedProblems = 10;
 
-    public static PluginHost Host { get; } = new(new PluginCatalog(["artifacts/app/plugins", .. Variable("RIDGELINE_BENCH_PLUGINS")]), new PluginContext());
+    public static PluginHost Host { get; } = new(new PluginCatalog(["artifacts/app/plugins", .. PluginCatalog.StandardFolders, .. Variable("RIDGELINE_BENCH_PLUGINS")]), new PluginContext());
 
     /// <summary>The settings of Curtis, Mitchell and Overton (2017), section 6.1.</summary>
     public static SolveSetup PaperSetup => new(Host, "bfgs-sqp", settings: new Dictionary<string, string> { ["mu0"] = "16" });

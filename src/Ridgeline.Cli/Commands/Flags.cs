@@ -51,8 +51,7 @@ internal static class Flags
     /// <summary>Finds the plugins, and unless the caller lists them itself, warns of those that cannot be used.</summary>
     public static PluginHost CreateHost(ParseResult parsed, bool warn = true)
     {
-        string[] own = Directory.Exists(PluginCatalog.ApplicationFolder) ? [PluginCatalog.ApplicationFolder] : [];
-        var catalog = new PluginCatalog([.. own, .. parsed.GetValue(Plugins) ?? []]);
+        var catalog = new PluginCatalog([.. PluginCatalog.StandardFolders, .. parsed.GetValue(Plugins) ?? []]);
         foreach (PluginFault fault in warn ? catalog.Faults : []) Console.Error.WriteLine($"ridgeline: warning: {fault.Path} is not loaded: {fault.Cause}");
 
         string linalg = parsed.GetValue(Linalg) ?? "auto";

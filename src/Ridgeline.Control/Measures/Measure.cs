@@ -71,7 +71,7 @@ public sealed record Measure
 
     /// <summary>For a spectral radius or abscissa, a smooth stand-in: the mean growth of the state over 2^squarings steps. Any other measure stays as it is.</summary>
     /// <param name="squarings">From 0 to 60. With more, the stand-in is closer and less smooth.</param>
-    /// <param name="step">The length of a step in continuous time, which should be short beside the fastest mode that matters.</param>
+    /// <param name="step">The length of a step in continuous time.</param>
     public Measure Smoothed(int squarings, double step = 1) => squarings is < 0 or > 60 || !(step > 0 && double.IsFinite(step))
         ? throw new ArgumentException("squarings must be from 0 to 60, and the step finite and above 0.")
         : CanBeSmoothed ? this with { Smoothing = (squarings, step) } : this;

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ridgeline.Hosting;
 
 /// <summary>The file that a solve's answer goes to: the JSON result, or one of the problem's own forms.</summary>
@@ -20,9 +22,25 @@ public sealed class ResultOutput
 
     /// <summary>Replaces the file, atomically.</summary>
     /// <exception cref="InputException">It cannot be written.</exception>
-    public void Write(SolveReport report)
+    public void Write(SolveReport report) => Write(report.Answer.X, report.ToJson(withState: true));
+
+    /// <summary>Saves a point on the way, unless the output is a stream. A failure is left for the final write to report.</summary>
+    internal bool TrySave(IReadOnlyList<double> x, JsonObject result)
     {
-        if (_ownForm is null) AtomicFile.Write(_path, JsonText.Format(report.ToJson(withState: true)));
-        else AtomicFile.Write(_path, stream => _ownForm.WritePoint([.. report.Answer.X], _extension, stream));
+        try
+        {
+            if (!AtomicFile.IsDevice(_path)) Write(x, result);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private void Write(IReadOnlyList<double> x, JsonObject result)
+    {
+        if (_ownForm is null) AtomicFile.Write(_path, JsonText.Format(result));
+        else AtomicFile.Write(_path, stream => _ownForm.WritePoint([.. x], _extension, stream));
     }
 }

@@ -17,6 +17,7 @@ public sealed record SolveReport(SolveResult Result, DescribedPoint Answer, IRea
         try
         {
             var answer = DescribedPoint.Of(problem, result.X, isAnswer: result.Status != StopReason.Interrupted);
+            answer = answer with { Details = answer.Details with { Notes = [.. result.Warnings, .. answer.Details.Notes] } };
             return new SolveReport(result, answer, DescribedPoint.TermsAt(problem, result.FirstStart), setup, seed);
         }
         catch (Exception error)

@@ -32,6 +32,12 @@ public sealed class PluginCatalog
     /// <summary>The folder of the plugins that come with the running application.</summary>
     public static string ApplicationFolder => Path.Combine(AppContext.BaseDirectory, "plugins");
 
+    /// <summary>The folder for the user's own plugins, which every installation of the application reads.</summary>
+    public static string UserFolder => Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "ridgeline", "plugins");
+
+    /// <summary>Those of the two that exist. With no home, the user's would be relative to the working directory, which is never read unasked.</summary>
+    public static IEnumerable<string> StandardFolders => new[] { ApplicationFolder, UserFolder }.Where(folder => Path.IsPathRooted(folder) && Directory.Exists(folder));
+
     /// <summary>The usable plugins.</summary>
     public IReadOnlyList<PluginInfo> Plugins => _plugins;
 

@@ -30,12 +30,6 @@ public sealed record PluginFault(string Path, string Cause)
     public IReadOnlyList<PluginInfo> Plugins { get; init; } = [];
 }
 
-/// <summary>One option of a plugin.</summary>
-/// <param name="Name">The name for <c>--set</c>.</param>
-/// <param name="Default">Its default value, as it would be typed.</param>
-/// <param name="Description">What it does.</param>
-public sealed record OptionInfo(string Name, string Default, string Description);
-
 /// <summary>What loading a plugin showed.</summary>
 /// <param name="Plugin">The plugin.</param>
 /// <param name="Options">Its options.</param>

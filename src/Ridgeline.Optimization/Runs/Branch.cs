@@ -61,7 +61,8 @@ internal sealed class Branch
             Result = new Run(context, subject, _stage).Execute();
             if (_isAuxiliary || !Result.Evaluation.IsUsable || !Result.Evaluation.IsBetterThan(_toBeat)) return;
             Answer = Answer.Choose(context.Problem, subject, context.Random);
-            Result = Result with { X = Answer.Working, Evaluation = Answer.Evaluation };
+            bool isMissed = Result.Stop == StopReason.TargetReached && !(Answer.Evaluation.IsUsable && Answer.Evaluation.Objective < _stage.Target);
+            Result = Result with { X = Answer.Working, Evaluation = Answer.Evaluation, Stop = isMissed ? StopReason.Stalled : Result.Stop };
         }
         catch (Exception error)
         {

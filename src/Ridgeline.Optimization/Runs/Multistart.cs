@@ -21,12 +21,16 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
     private Exception? _failure;
     private ExceptionDispatchInfo? _fatal;
     private bool _ranOutOfTime;
+    private volatile bool _isStopped;
+    private Incumbent? _announced;
 
     public IProblem Problem => problem;
 
     public SolveOptions Options => options;
 
     public ProfileBook? Profile { get; } = options.Profile || ProfileBook.HasListeners ? new() : null;
+
+    private bool IsInterrupted => _isStopped || cancellation.IsCancellationRequested;
 
     public SolveResult Run()
     {
@@ -37,7 +41,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
         _fatal?.Throw();
 
         SolveResult best = _best!.Result;
-        StopReason status = cancellation.IsCancellationRequested ? StopReason.Interrupted
+        StopReason status = IsInterrupted ? StopReason.Interrupted
             : (_ranOutOfTime || _merged <= _lastWanted) && best.Status is not (StopReason.TargetReached or StopReason.Unbounded) ? StopReason.TimeLimit
             : best.Status;
         return best with { Status = status, Effort = _effort, FirstStart = _firstStart, Failure = _failure, Origin = SumOrigins(best), Profile = options.Profile ? Profile!.Costs : [] };
@@ -45,9 +49,30 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
 
     /// <summary>Why the start with this index must end now, if it must.</summary>
     public StopReason? Limit(int index) =>
-        cancellation.IsCancellationRequested || index > _lastWanted ? StopReason.Interrupted
+        IsInterrupted || index > _lastWanted ? StopReason.Interrupted
         : options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(began) >= limit ? StopReason.TimeLimit
         : null;
+
+    public void AskToStop(Iterate iterate)
+    {
+        if (options.StopWhen is not { } stopWhen) return;
+        lock (_gate) _isStopped = _isStopped || stopWhen(iterate);
+    }
+
+    /// <summary>Takes a point that is the best of one thread, and passes it on if it is the best of all.</summary>
+    public void Announce(ReadOnlySpan<double> working, Evaluation evaluation)
+    {
+        if (options.OnBest is not { } onBest || !evaluation.IsFinite) return;
+        lock (_gate)
+        {
+            if (_announced is not null && !evaluation.IsBetterThan(_announced.Evaluation)) return;
+            _announced ??= new Incumbent(problem.Dimension);
+            if (problem is IHasWorkingForm form) form.FromWorking(working, _announced.X);
+            else working.CopyTo(_announced.X);
+            _announced.Set(_announced.X, evaluation);
+            onBest(_announced.X, evaluation);
+        }
+    }
 
     private Origin? SumOrigins(SolveResult best) => best.Origin is null || _origins.Count == 1 ? best.Origin : best.Origin with
     {

@@ -5,7 +5,7 @@ namespace Ridgeline.Optimization.Runs;
 /// <summary>One solver at work on one problem from one point: a whole start, or a stage within one.</summary>
 internal sealed class Run(StartContext context, Subject subject, Stage stage, Run? parent = null) : IRun
 {
-    private const int MaxDepth = 16;
+    private const int MaxDepth = 16, SpareStarts = 100;
     private const double UnboundedFactor = 1e6;
 
     private readonly double[] _start = stage.Start.ToArray();
@@ -161,7 +161,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     private void Offer(ReadOnlySpan<double> x, Evaluation evaluation)
     {
-        subject.Offer(x, evaluation);
+        if (subject.Offer(x, evaluation) && !subject.IsAuxiliary) context.Announce(x, evaluation);
         for (Run? run = this; run is not null; run = run.Parent)
         {
             if (run.Subject == subject) run._best.Offer(x, evaluation);
@@ -170,7 +170,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     private Evaluation Enter()
     {
-        if (Problem is not IHasEntryProblem { EntryProblem: { } entryProblem } offer) return _best.Evaluation;
+        if (Problem is not IHasEntryProblem { EntryProblem: { } entryProblem } offer) return parent is null ? TryOtherStarts() : _best.Evaluation;
         StageResult entry = RunStage(new Stage(stage.Solver, _start) { Problem = entryProblem, Target = offer.EntryTarget });
         Entry = entry.Evaluation;
         entry.X.CopyTo(_start);
@@ -183,6 +183,16 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
             if (!subject.Best.Evaluation.IsFinite) subject.Best.Set(_start, evaluation);
         }
         return evaluation;
+    }
+
+    private Evaluation TryOtherStarts()
+    {
+        for (int index = 1; index <= SpareStarts && !_best.Evaluation.IsFinite && context.Limit is null; index++)
+        {
+            Problem.FillStart(index, Random, _start);
+            Evaluate(_start);
+        }
+        return _best.Evaluation;
     }
 
     private bool TryGradient(int function, Span<double> gradient)

@@ -50,17 +50,20 @@ internal sealed class StartContext : IDisposable
     /// <summary>Runs branches, or is null if there is no second thread for them.</summary>
     public TaskScheduler? Scheduler => Threads == 1 ? null : _scheduler ??= new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Threads).ConcurrentScheduler;
 
+    public void Announce(ReadOnlySpan<double> working, Evaluation evaluation) => _solve.Announce(working, evaluation);
+
     public void Abandon() => _isAbandoned = true;
 
     public void Record(Evaluation evaluation, bool isAuxiliary)
     {
-        if (!Options.KeepHistory && Options.Progress is null) return;
+        if (!Options.KeepHistory && Options.Progress is null && Options.StopWhen is null) return;
+        var iterate = new Iterate(_index, Effort.Iterations, evaluation, Effort.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
+        _solve.AskToStop(_parent?.After(iterate) ?? iterate);
         if (_record is { } record)
         {
             if (isAuxiliary || !evaluation.IsBetterThan(record)) return;
             _record = evaluation;
         }
-        var iterate = new Iterate(_index, Effort.Iterations, evaluation, Effort.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
         if (Options.KeepHistory) History.Add(iterate);
         Options.Progress?.Report(_parent?.After(iterate) ?? iterate);
     }

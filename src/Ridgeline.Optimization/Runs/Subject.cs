@@ -31,8 +31,11 @@ internal sealed class Subject(IProblem problem, bool isAuxiliary)
 
     public Sampler Sampler(StartContext context) => _sampler ??= new Sampler(problem, context);
 
-    public void Offer(ReadOnlySpan<double> x, Evaluation evaluation)
+    /// <summary>Returns whether the point is the best so far.</summary>
+    public bool Offer(ReadOnlySpan<double> x, Evaluation evaluation)
     {
-        if (Best.Offer(x, evaluation) && evaluation.IsUsable) Trail?.Add(x, evaluation.Objective);
+        if (!Best.Offer(x, evaluation)) return false;
+        if (evaluation.IsUsable) Trail?.Add(x, evaluation.Objective);
+        return true;
     }
 }

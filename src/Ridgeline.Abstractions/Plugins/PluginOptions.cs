@@ -3,10 +3,16 @@ using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
 
-namespace Ridgeline.Hosting;
+namespace Ridgeline;
+
+/// <summary>One option of a plugin.</summary>
+/// <param name="Name">The name for <c>--set</c>.</param>
+/// <param name="Default">Its default value, as it would be typed.</param>
+/// <param name="Description">What it does.</param>
+public sealed record OptionInfo(string Name, string Default, string Description);
 
 /// <summary>Fills a plugin's record of options from text, and describes it.</summary>
-internal static class OptionBinder
+public static class PluginOptions
 {
     /// <summary>Makes the record, or null if the plugin has none.</summary>
     /// <exception cref="InputException">A name is unknown, or a value is of the wrong type.</exception>
@@ -24,7 +30,8 @@ internal static class OptionBinder
         return options;
     }
 
-    public static List<OptionInfo> Describe(Type? type)
+    /// <summary>The options in such a record, with their defaults.</summary>
+    public static IReadOnlyList<OptionInfo> Describe(Type? type)
     {
         if (type is null) return [];
         object? defaults = Activator.CreateInstance(type);

@@ -1,0 +1,140 @@
+using System.Globalization;
+using Pidgin;
+using static Pidgin.Parser;
+using static Pidgin.Parser<char>;
+
+namespace Ridgeline.Problems.Formula;
+
+/// <summary>A formula is wrong at a place, counted from 0.</summary>
+internal sealed class FormulaException(int offset, string cause) : Exception(cause)
+{
+    public int Offset => offset;
+}
+
+/// <summary>Expressions joined by comparisons, each of which is "&lt;=", "&gt;=" or "==".</summary>
+internal sealed record Comparison(Expression First, IReadOnlyList<(int Offset, string Sign, Expression Next)> Rest);
+
+/// <summary>The grammar of formulas. Powers bind tightest and from the right, so -x^2 is -(x^2).</summary>
+internal sealed class FormulaParser
+{
+    public const int MaxLength = 1_000_000, MaxNesting = 100;
+
+    private readonly Dictionary<string, int> _variables;
+    private readonly Parser<char, Comparison> _whole;
+
+    public FormulaParser(IEnumerable<string> variables)
+    {
+        _variables = variables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        Parser<char, Expression>? sum = null;
+        Parser<char, Expression> inner = Rec(() => sum!);
+        Parser<char, string> digits = Token(char.IsAsciiDigit).AtLeastOnceString(), fraction = Char('.').Then(digits.Optional(), (_, rest) => "." + rest.GetValueOrDefault("0"));
+        Parser<char, string> exponent = Try(OneOf("eE").Then(OneOf("+-").Optional()).Then(digits, (sign, power) => $"e{sign.GetValueOrDefault('+')}{power}"));
+        Parser<char, string> mantissa = digits.Then(fraction.Optional(), (whole, part) => whole + part.GetValueOrDefault("")).Or(Try(Char('.').Then(digits, (_, rest) => "." + rest)));
+        Parser<char, Expression> number = Map(Number, CurrentOffset, mantissa, exponent.Optional()).Before(SkipWhitespaces);
+        Parser<char, string> name = Token(IsFirstLetter).Then(Token(IsLetter).ManyString(), (first, rest) => first + rest).Before(SkipWhitespaces);
+        Parser<char, Expression> named = Map(Named, CurrentOffset, name, inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")")).Optional());
+        Parser<char, Expression> atom = OneOf(number, named, inner.Between(Symbol("("), Symbol(")")));
+
+        Parser<char, bool> isNegated = Symbol("-", "−", "+").Many().Select(signs => signs.Count(sign => sign != "+") % 2 == 1);
+        Parser<char, Expression> power = Map(Tower, CurrentOffset, isNegated.Then(atom, (negated, value) => (negated, value)).SeparatedAtLeastOnce(Symbol("^", "**")));
+        Parser<char, Expression> product = Chain(power, Symbol("*", "×", "/"), sign => sign == "/" ? Operation.Divide : Operation.Multiply);
+        sum = Chain(product, Symbol("+", "-", "−"), sign => sign == "+" ? Operation.Add : Operation.Subtract);
+        var next = Map((offset, sign, right) => (offset, Relation(offset, sign), right), CurrentOffset, Symbol("<=", ">=", "==", "≤", "≥", "=", "<", ">"), sum);
+        _whole = SkipWhitespaces.Then(Map((first, rest) => new Comparison(first, [.. rest]), sum, next.Many())).Before(End);
+    }
+
+    public static bool IsName(string text) => text.Length > 0 && IsFirstLetter(text[0]) && text.All(IsLetter);
+
+    /// <exception cref="FormulaException">The text is no formula.</exception>
+    public Comparison Parse(string text)
+    {
+        CheckSize(text);
+        // With no tabs or line breaks, a column is an offset.
+        Result<char, Comparison> result = _whole.Parse(text.Replace('\t', ' ').Replace('\n', ' '));
+        if (result.Success) return result.Value;
+        int offset = Math.Min(result.Error!.ErrorPos.Col - 1, text.Length);
+        throw new FormulaException(offset, Explain(text, offset));
+    }
+
+    private static bool IsFirstLetter(char c) => char.IsLetter(c) || c == '_';
+
+    private static bool IsLetter(char c) => IsFirstLetter(c) || char.IsAsciiDigit(c);
+
+    private static Parser<char, string> Symbol(params string[] choices) => OneOf(choices.Select(choice => Try(String(choice)))).Before(SkipWhitespaces);
+
+    private static Parser<char, Expression> Chain(Parser<char, Expression> operand, Parser<char, string> sign, Func<string, Operation> operation) =>
+        operand.Then(sign.Then(operand, (symbol, right) => (symbol, right)).Many(), (first, rest) => rest.Aggregate(first, (left, next) => Expression.Of(operation(next.symbol), left, next.right)));
+
+    private static Expression Tower(int offset, IEnumerable<(bool IsNegated, Expression Value)> levels)
+    {
+        if (levels.Count() > MaxNesting) throw new FormulaException(offset, $"powers are stacked more than the limit of {MaxNesting} high.");
+        return levels.Reverse().Aggregate((Expression?)null, (exponent, level) =>
+        {
+            Expression power = exponent is null ? level.Value : Expression.Of(Operation.Power, level.Value, exponent);
+            return level.IsNegated ? Expression.Of(Operation.Negate, power) : power;
+        })!;
+    }
+
+    private static Expression Number(int offset, string mantissa, Maybe<string> exponent) =>
+        double.Parse(mantissa + exponent.GetValueOrDefault(""), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? Expression.OfNumber(value) : throw new FormulaException(offset, "this number is too large.");
+
+    private static string Relation(int offset, string sign) => sign switch
+    {
+        "<" or ">" => throw new FormulaException(offset, $"a strict inequality has no best point; write {sign}=."),
+        "≤" => "<=",
+        "≥" => ">=",
+        "=" => "==",
+        _ => sign,
+    };
+
+    // Each open parenthesis costs the parser some of its stack.
+    private static void CheckSize(string text)
+    {
+        if (text.Length > MaxLength) throw new FormulaException(MaxLength, $"the formula is longer than the limit of {MaxLength} characters.");
+        Stack<int> open = [];
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '(') open.Push(i);
+            if (text[i] == ')' && !open.TryPop(out _)) throw new FormulaException(i, "this parenthesis closes nothing.");
+            if (open.Count > MaxNesting) throw new FormulaException(i, $"parentheses are nested more than the limit of {MaxNesting} deep.");
+        }
+        if (open.TryPeek(out int last)) throw new FormulaException(last, "this parenthesis is never closed.");
+    }
+
+    private static string Explain(string text, int offset)
+    {
+        if (offset == text.Length) return "the formula ends too early; a number, a name or a parenthesis should follow.";
+        bool followsOperand = text.AsSpan(0, offset).TrimEnd() is [.., var last] && (IsLetter(last) || last is ')' or '.');
+        string hint = text[offset] == ',' && followsOperand ? " Decimals take a point." : followsOperand && (IsLetter(text[offset]) || text[offset] == '(') ? " A product needs *." : "";
+        return $"expected {(followsOperand ? "an operator" : "a number, a name or a parenthesis")}, but found '{Spelling.Shorten(text[offset].ToString())}'.{hint}";
+    }
+
+    private Expression Named(int offset, string name, Maybe<IEnumerable<Expression>> arguments)
+    {
+        if (!arguments.HasValue) return Value(offset, name);
+        if (Spelling.Match(name, Operation.Named.Keys) is not { } match)
+        {
+            throw new FormulaException(offset, _variables.ContainsKey(name) ? $"'{Spelling.Shorten(name)}' is a variable, not a function. A product needs *." : Spelling.Unknown("function", name, Operation.Named.Keys));
+        }
+        (Operation operation, Expression[] operands) = (Operation.Named[match], [.. arguments.Value]);
+        if (operands.Length < operation.Least || operands.Length > operation.Most)
+        {
+            throw new FormulaException(offset, $"{match} takes {(operation.Most > operation.Least ? "at least " : "")}{operation.Least} argument{(operation.Least == 1 ? "" : "s")}, but has {operands.Length}.");
+        }
+        Expression result = Expression.Of(operation, operands);
+        return result.Constant is { } value && !double.IsFinite(value) ? throw new FormulaException(offset, $"{match} has no finite value here.") : result;
+    }
+
+    private Expression Value(int offset, string name)
+    {
+        if (_variables.TryGetValue(name, out int index)) return Expression.OfVariable(index);
+        if (_variables.Keys.Where(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]) return Expression.OfVariable(_variables[only]);
+        return name.ToUpperInvariant() switch
+        {
+            "PI" or "Π" => Expression.OfNumber(Math.PI),
+            "E" => Expression.OfNumber(Math.E),
+            _ when Operation.Named.ContainsKey(name) => throw new FormulaException(offset, $"{name} is a function, and needs its arguments in parentheses."),
+            _ => throw new FormulaException(offset, Spelling.Unknown("variable", name, _variables.Keys.Take(50))),
+        };
+    }
+}
