@@ -34,8 +34,8 @@ public class Growth
     [Benchmark]
     public void Point() => Ledger.Book(this, [What, Times], () =>
     {
-        SolveResult result = _setup!.Solve(_problem!, new SolveOptions { MaxIterations = Kind == "states" ? 5 : 100, Threads = 1 });
-        return new Work(result.Effort.Evaluations, $"{result.Effort.Iterations} iterations");
+        var options = new SolveOptions { MaxIterations = Kind == "states" ? 5 : 100, Threads = 1 };
+        return new Work(Enumerable.Range(0, Kind == "plants" ? 50 : 10 / Times).Sum(_ => _setup!.Solve(_problem!, options).Effort.Evaluations));
     });
 
     // One plant is in the objective. The rest are constraints, which must all be evaluated.

@@ -13,7 +13,7 @@ public class Providers
     public static IEnumerable<string> Cases =>
     [
         .. Sizes("hessenberg", 4, 20, 100, 200, 400), .. Sizes("eigenvalues", 4, 20, 100, 400), .. Sizes("schur", 4, 20, 100, 200),
-        .. Sizes("solve", 4, 8, 16, 32), .. Sizes("complex-svd", 2, 4, 6, 8, 12), .. Sizes("pencil", 4, 16), .. Sizes("symmetric", 4, 16),
+        .. Sizes("solve", 4, 8, 16), .. Sizes("complex-svd", 2, 4, 6, 8, 12), .. Sizes("pencil", 4, 16), .. Sizes("symmetric", 4, 16),
     ];
 
     [ParamsSource(nameof(Cases))]
@@ -33,7 +33,7 @@ public class Providers
         RealMatrix[] drawn = [.. Enumerable.Range(0, n > 50 ? 2 : Matrices).Select(_ => Workbench.Normal(random, n, n))];
         (RealMatrix a, RealMatrix b, var form, var schur, var svd) = (new(n, n), new(n, n), new HessenbergForm(n, provider), new SchurForm(n, provider), new SmallSvd(n, n, provider));
         (Complex[] values, Complex[] complex, double[] reals) = (new Complex[n], new Complex[n * n], new double[n]);
-        return Ledger.Repeat(Math.Max(1, 400_000 / (n * n * (1 + n / 20))), i =>
+        return Ledger.Repeat(Math.Max(8, 400_000 / (n * n * (1 + n / 20))), i =>
         {
             a.CopyFrom(drawn[i % drawn.Length]);
             b.CopyFrom(drawn[(i + 1) % drawn.Length]);

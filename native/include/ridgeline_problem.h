@@ -35,17 +35,19 @@ typedef struct {
 /* Returns RIDGELINE_PROBLEM_VERSION. */
 RIDGELINE_EXPORT int32_t ridgeline_version(void);
 
-/* Sets up a problem from the file's parameters, which last only for this call. Fills the shape, and may set *data, which
- * the other calls receive. Returns 0, or else writes why the parameters are wrong. */
-RIDGELINE_EXPORT int32_t ridgeline_create(const double *parameters, int32_t count, ridgeline_shape *shape, void **data, char *message);
+/* Sets up a problem from the file's parameters, which last only for this call. Fills the shape, and may set *data,
+ * which the other calls receive. Returns 0, or else writes why the parameters are wrong. */
+RIDGELINE_EXPORT int32_t ridgeline_create(const double *parameters, int32_t count, ridgeline_shape *shape, void **data,
+                                          char *message);
 
 /* Writes the first start. */
 RIDGELINE_EXPORT void ridgeline_start(void *data, double *x);
 
-/* Writes the objective, the inequalities and the equalities, and their gradients one after another. Those arrive as zeros,
- * or as NULL under RIDGELINE_NO_GRADIENTS. Outside its domain a value is INFINITY. Returns 0, or else writes a message,
- * which ends the start with its best point so far. */
-RIDGELINE_EXPORT int32_t ridgeline_evaluate(void *data, const double *x, double *values, double *gradients, char *message);
+/* Writes the objective, the inequalities and the equalities, and their gradients one after another. Those arrive as
+ * zeros, or as NULL under RIDGELINE_NO_GRADIENTS. Outside its domain a value is INFINITY. Returns 0, or else writes a
+ * message, which ends the start with its best point so far. */
+RIDGELINE_EXPORT int32_t ridgeline_evaluate(void *data, const double *x, double *values, double *gradients,
+                                            char *message);
 
 /* Frees the data, on any thread. It is not called if the process ends first. */
 RIDGELINE_EXPORT void ridgeline_destroy(void *data);

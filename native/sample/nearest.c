@@ -16,7 +16,8 @@ int32_t ridgeline_version(void) { return RIDGELINE_PROBLEM_VERSION; }
 int32_t ridgeline_create(const double *parameters, int32_t count, ridgeline_shape *shape, void **data, char *message) {
     nearest *problem = count > 0 ? malloc(sizeof(nearest) + (size_t)count * sizeof(double)) : NULL;
     if (!problem) {
-        snprintf(message, RIDGELINE_MESSAGE_SIZE, "%s", count > 0 ? "out of memory" : "give the point as the parameters");
+        snprintf(message, RIDGELINE_MESSAGE_SIZE, "%s",
+                 count > 0 ? "out of memory" : "give the point as the parameters");
         return 1;
     }
     problem->n = count;

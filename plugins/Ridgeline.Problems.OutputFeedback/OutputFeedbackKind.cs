@@ -22,8 +22,8 @@ public sealed class OutputFeedbackKind(PluginContext? context = null) : IProblem
     {
         file.AllowKeys("kind", "name", "time", "controller", "plants", "minimize", "subjectTo", "accuracy");
         Dictionary<string, Plant> plants = ReadPlants(file.Required("plants"));
-        List<(InputNode Node, Term Term)> minimize = ReadTerms(file.Required("minimize"), plants, isBound: false);
-        List<(InputNode Node, Term Term)> subjectTo = file.Optional("subjectTo") is { } bounds ? ReadTerms(bounds, plants, isBound: true) : [];
+        List<PlacedTerm> minimize = ReadTerms(file.Required("minimize"), plants, isBound: false);
+        List<PlacedTerm> subjectTo = file.Optional("subjectTo") is { } bounds ? ReadTerms(bounds, plants, isBound: true) : [];
 
         TimeDomain time = file.Optional("time") is { } node
             ? Enum.Parse<TimeDomain>(node.AsChoice("time domain", ["continuous", "discrete"]), ignoreCase: true)
@@ -49,16 +49,16 @@ public sealed class OutputFeedbackKind(PluginContext? context = null) : IProblem
         return plants.Count > 0 ? plants : throw node.Error("there is no plant.");
     }
 
-    private static List<(InputNode, Term)> ReadTerms(InputNode list, Dictionary<string, Plant> plants, bool isBound)
+    private static List<PlacedTerm> ReadTerms(InputNode list, Dictionary<string, Plant> plants, bool isBound)
     {
-        List<(InputNode, Term)> terms = [];
+        List<PlacedTerm> terms = [];
         foreach (InputNode node in list.Items)
         {
             node.AllowKeys(isBound ? ["measure", "epsilon", "plant", "weight", "atMost", "atLeast"] : ["measure", "epsilon", "plant", "weight"]);
             // Without a plant's name, a term stands for one on each plant.
             Plant[] measured = node.Optional("plant") is { } name ? [plants[name.AsChoice("plant", plants.Keys)]] : [.. plants.Values];
             if (terms.Count + measured.Length > MaxTerms) throw list.Error($"there are more than the limit of {MaxTerms} terms.");
-            node.Blame(() => terms.AddRange(measured.Select(plant => (node, ReadTerm(node, plant, isBound)))));
+            node.Blame(() => terms.AddRange(measured.Select(plant => new PlacedTerm(node, ReadTerm(node, plant, isBound)))));
         }
         return terms;
     }
@@ -73,4 +73,6 @@ public sealed class OutputFeedbackKind(PluginContext? context = null) : IProblem
         if (node.Optional("atLeast") is { } least) term = term.AtLeast(least.AsNumber());
         return !isBound || term.Limit is not null ? term : throw node.Error($"the key '{(measure.IsMargin ? "atLeast" : "atMost")}' is missing.");
     }
+
+    private sealed record PlacedTerm(InputNode Node, Term Term);
 }

@@ -1,10 +1,16 @@
 namespace Ridgeline.Numerics;
 
+/// <summary>One nonzero entry of a sparse matrix.</summary>
+/// <param name="Row">Its row.</param>
+/// <param name="Column">Its column.</param>
+/// <param name="Value">Its value.</param>
+public sealed record SparseEntry(int Row, int Column, double Value);
+
 /// <summary>A sparse map y = b + Mx.</summary>
 /// <param name="inputs">The length of x.</param>
 /// <param name="offset">The vector b.</param>
 /// <param name="entries">The nonzero entries of M; those at one place add up.</param>
-public sealed class AffineMap(int inputs, double[] offset, (int Row, int Column, double Value)[] entries)
+public sealed class AffineMap(int inputs, double[] offset, SparseEntry[] entries)
 {
     /// <summary>The length of x.</summary>
     public int Inputs => inputs;
@@ -13,10 +19,10 @@ public sealed class AffineMap(int inputs, double[] offset, (int Row, int Column,
     public ReadOnlySpan<double> Offset => offset;
 
     /// <summary>The nonzero entries of M.</summary>
-    public IReadOnlyList<(int Row, int Column, double Value)> Entries => entries;
+    public IReadOnlyList<SparseEntry> Entries => entries;
 
     /// <summary>The map y = x.</summary>
-    public static AffineMap Identity(int length) => new(length, new double[length], [.. Enumerable.Range(0, length).Select(i => (i, i, 1.0))]);
+    public static AffineMap Identity(int length) => new(length, new double[length], [.. Enumerable.Range(0, length).Select(i => new SparseEntry(i, i, 1))]);
 
     /// <summary>Writes b + Mx.</summary>
     public void Apply(ReadOnlySpan<double> x, Span<double> y)
@@ -44,7 +50,7 @@ public sealed class AffineMap(int inputs, double[] offset, (int Row, int Column,
     {
         double[] composed = new double[offset.Length];
         Apply(inner.Offset, composed);
-        ILookup<int, (int Row, int Column, double Value)> byRow = inner.Entries.ToLookup(entry => entry.Row);
-        return new AffineMap(inner.Inputs, composed, [.. entries.SelectMany(outer => byRow[outer.Column].Select(e => (outer.Row, e.Column, outer.Value * e.Value)))]);
+        ILookup<int, SparseEntry> byRow = inner.Entries.ToLookup(entry => entry.Row);
+        return new AffineMap(inner.Inputs, composed, [.. entries.SelectMany(outer => byRow[outer.Column].Select(e => new SparseEntry(outer.Row, e.Column, outer.Value * e.Value)))]);
     }
 }

@@ -13,7 +13,7 @@ public sealed class LinearAlgebra
     internal const string PhaseName = "linear algebra";
 
     // The largest orders at which managed code measures faster, by the benchmark Providers.
-    private const int QrUpTo = 400, SchurUpTo = 100, HessenbergUpTo = 200, SolveUpTo = 16, ComplexSvdUpTo = 8, PencilUpTo = 0;
+    private const int QrUpTo = 400, SchurUpTo = 150, HessenbergUpTo = 150, SolveUpTo = 6, ComplexSvdUpTo = 10, PencilUpTo = 0;
 
     private readonly ManagedProvider _managed = new();
     private readonly Dictionary<int, HessenbergForm> _forms = [];

@@ -44,11 +44,11 @@ public sealed class LinearEquations(int unknowns)
     {
         int[] free = [.. Enumerable.Range(0, unknowns).Except(_rows.Select(row => row.Pivot))];
         double[] offset = new double[unknowns];
-        List<(int, int, double)> entries = [.. free.Select((unknown, k) => (unknown, k, 1.0))];
+        List<SparseEntry> entries = [.. free.Select((unknown, k) => new SparseEntry(unknown, k, 1))];
         foreach ((int pivot, double[] row) in _rows)
         {
             offset[pivot] = row[unknowns] + 0.0; // Adding zero turns -0 into 0.
-            entries.AddRange(free.Select((unknown, k) => (pivot, k, Value: -row[unknown])).Where(entry => entry.Value != 0));
+            entries.AddRange(free.Select((unknown, k) => new SparseEntry(pivot, k, -row[unknown])).Where(entry => entry.Value != 0));
         }
         return (free, new AffineMap(free.Length, offset, [.. entries]));
     }

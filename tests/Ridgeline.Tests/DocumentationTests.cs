@@ -27,7 +27,7 @@ public class DocumentationTests
         string[] samples = [.. Blocks("csharp")];
         for (int i = 0; i < samples.Length; i++)
         {
-            ILookup<bool, string> lines = samples[i].Split('\n').ToLookup(line => line.StartsWith("using Ridgeline", StringComparison.Ordinal) || line.StartsWith("using MathNet", StringComparison.Ordinal));
+            ILookup<bool, string> lines = samples[i].Split('\n').ToLookup(line => Regex.IsMatch(line, "^using (static )?(Ridgeline|MathNet)"));
             scratch.Write($"Sample{i}.cs", $"{string.Join('\n', lines[true])}\nstatic class Sample{i} {{ public static void Run() {{\n{string.Join('\n', lines[false])} }} }}");
         }
         scratch.Write("Program.cs", $"Directory.SetCurrentDirectory(args[0]); {string.Concat(samples.Select((_, i) => $"Sample{i}.Run();"))}");

@@ -1,5 +1,10 @@
 namespace Ridgeline;
 
+/// <summary>A function with the name that messages give it.</summary>
+/// <param name="Name">The name.</param>
+/// <param name="Function">The function.</param>
+public sealed record NamedFunction(string Name, IFunction Function);
+
 /// <summary>The functions of one problem, for one thread.</summary>
 /// <param name="Objective">The function to minimize.</param>
 public sealed record Functions(IFunction Objective)
@@ -11,10 +16,10 @@ public sealed record Functions(IFunction Objective)
     public IReadOnlyList<IFunction> Equalities { get; init; } = [];
 
     /// <summary>The objective, the inequalities and the equalities, each with its own name or else that of its place.</summary>
-    public IEnumerable<(string Name, IFunction Function)> Named() =>
-    [
-        (Objective.Name ?? "objective", Objective),
-        .. Inequalities.Select((f, i) => (f.Name ?? $"inequality {i + 1}", f)),
-        .. Equalities.Select((f, i) => (f.Name ?? $"equality {i + 1}", f)),
-    ];
+    public IEnumerable<NamedFunction> Named()
+    {
+        yield return new(Objective.Name ?? "objective", Objective);
+        for (int i = 0; i < Inequalities.Count; i++) yield return new(Inequalities[i].Name ?? $"inequality {i + 1}", Inequalities[i]);
+        for (int i = 0; i < Equalities.Count; i++) yield return new(Equalities[i].Name ?? $"equality {i + 1}", Equalities[i]);
+    }
 }

@@ -56,11 +56,13 @@ internal static class Flags
 
         string linalg = parsed.GetValue(Linalg) ?? "auto";
         string name = Spelling.Match(linalg, LinearAlgebra.Names) ?? throw new InputException($"--linalg: {Spelling.Unknown("provider", linalg, LinearAlgebra.Names)}");
-        if (name == "auto" && parsed.CommandResult.Command.Options.Contains(Linalg) && LinearAlgebra.LapackeFault is { } missing)
-        {
-            Console.Error.WriteLine($"ridgeline: using managed linear algebra, which is slower on large matrices. {missing}");
-        }
         return new PluginHost(catalog, new PluginContext { LinearAlgebra = name });
+    }
+
+    /// <summary>Says so if the default linear algebra has to do without LAPACKE. Finding that out takes too long for the quick commands.</summary>
+    public static void NoteMissingLapacke(PluginHost host)
+    {
+        if (host.Context.LinearAlgebra == "auto" && LinearAlgebra.LapackeFault is { } missing) Console.Error.WriteLine($"ridgeline: using managed linear algebra, which is slower on large matrices. {missing}");
     }
 
     private static double? Parse(System.CommandLine.Parsing.ArgumentResult result, string name, string expected, Func<double, bool> isValid)

@@ -35,6 +35,7 @@ internal static class PluginsCommand
             }
             text.AppendLine();
         }
+        text.AppendLine($"Your own plugins may go into {PluginCatalog.UserFolder}.".TrimEnd()).AppendLine();
         if (faults.Count > 0) text.AppendLine("Not loaded");
         foreach (PluginFault fault in faults) text.AppendLine($"  {fault.Path}: {fault.Cause}".TrimEnd());
         return text.ToString().TrimEnd() + Environment.NewLine;

@@ -38,6 +38,7 @@ internal static class SolveCommand
         ResultOutput? output = parsed.GetValue(Out) is { } path ? new ResultOutput(path, problem, parsed.GetRequiredValue(ProblemFlags.File)) : null;
         string? page = CheckPage(parsed);
 
+        Flags.NoteMissingLapacke(host);
         using var checkpoint = new Checkpoint(output);
         using var interruption = new Interruption(() => Abandon(checkpoint, "it was interrupted twice", Exit.Interrupted));
         SolveResult result;

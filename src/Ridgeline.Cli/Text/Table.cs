@@ -8,7 +8,12 @@ internal static class Table
     public static string Format(IEnumerable<string[]> rows, int indent = 2)
     {
         string[][] cells = [.. rows];
-        int[] widths = [.. Enumerable.Range(0, cells.Select(row => row.Length).DefaultIfEmpty().Max()).Select(j => cells.Max(row => j < row.Length ? row[j].Length : 0))];
+        List<int> widths = [];
+        foreach (string[] row in cells)
+        {
+            while (widths.Count < row.Length) widths.Add(0);
+            for (int j = 0; j < row.Length; j++) widths[j] = Math.Max(widths[j], row[j].Length);
+        }
         var text = new StringBuilder();
         foreach (string[] row in cells) text.Append(' ', indent).AppendLine(string.Join("   ", row.Select((cell, j) => cell.PadRight(widths[j]))).TrimEnd());
         return text.ToString();

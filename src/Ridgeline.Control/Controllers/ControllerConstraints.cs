@@ -11,20 +11,22 @@ public static class ControllerConstraints
     /// <summary>Makes the functions, in variables that <paramref name="toVariables"/> maps to the space's.</summary>
     public static IEnumerable<IFunction> Create(ControllerSpace space, AffineMap toVariables, LinearAlgebra linearAlgebra)
     {
-        ILookup<int, (int Row, int Column, double Value)> rows = toVariables.Entries.ToLookup(entry => entry.Row);
+        ILookup<int, SparseEntry> rows = toVariables.Entries.ToLookup(entry => entry.Row);
         for (int i = 0; i < space.Variables.Count; i++)
         {
             Gain gain = space.Variables[i];
-            if (double.IsFinite(gain.Lower)) yield return new Bound(toVariables.Offset[i], [.. rows[i]], -1, gain.Lower);
-            if (double.IsFinite(gain.Upper)) yield return new Bound(toVariables.Offset[i], [.. rows[i]], 1, gain.Upper);
+            if (double.IsFinite(gain.Lower)) yield return new Bound(toVariables.Offset[i], [.. rows[i]], -1, gain.Lower, $"lower bound on {gain}");
+            if (double.IsFinite(gain.Upper)) yield return new Bound(toVariables.Offset[i], [.. rows[i]], 1, gain.Upper, $"upper bound on {gain}");
         }
         if (!space.Structure.IsStable || space.Order == 0) yield break;
         var dynamics = new ControllerDynamics(space, space.Theta.After(toVariables));
-        yield return new MeasureFunction(dynamics, Measure.Spectral(space.Time), space.Time, linearAlgebra) { Offset = space.Time.Boundary() - StabilityMargin };
+        yield return new MeasureFunction(dynamics, Measure.Spectral(space.Time), space.Time, linearAlgebra) { Name = "the controller's own stability", Offset = space.Time.Boundary() - StabilityMargin };
     }
 
-    private sealed class Bound(double offset, (int Row, int Column, double Value)[] terms, int sign, double bound) : IFunction
+    private sealed class Bound(double offset, SparseEntry[] terms, int sign, double bound, string name) : IFunction
     {
+        public string Name => name;
+
         public Smoothness Smoothness => Smoothness.Linear;
 
         public double Evaluate(ReadOnlySpan<double> x)

@@ -109,19 +109,18 @@ public sealed class ControllerSpace
                 throw new ArgumentException($"this controller has no gain {limit.Block}({limit.Row + 1},{limit.Column + 1}).");
             }
         }
-        ILookup<(int?, int?), GainLimit> byPlace = Structure.Limits.ToLookup(limit => (limit.Row, limit.Column));
+        ILookup<int, GainLimit> byRow = Structure.Limits.ToLookup(limit => limit.Row ?? -1);
         foreach ((GainBlock block, int rows, int columns) in blocks)
         {
             for (int k = 0; k < rows * columns; k++)
             {
                 (int row, int column) = (k / columns, k % columns);
-                List<GainLimit> limits = [.. byPlace[(row, column)], .. byPlace[(row, null)], .. byPlace[(null, column)], .. byPlace[(null, null)]];
-                limits.RemoveAll(limit => (limit.Block ?? block) != block);
+                List<GainLimit> limits = [.. byRow[row].Concat(byRow[-1]).Where(limit => (limit.Block ?? block) == block && (limit.Column ?? column) == column)];
                 if (block == GainBlock.D && Structure.IsStrictlyProper) limits.Add(new GainLimit(0, 0));
                 if (limits.Any(limit => limit.Lower == limit.Upper)) limits.RemoveAll(limit => limit.Lower != limit.Upper);
-                limits.Add(new GainLimit(double.NegativeInfinity, double.PositiveInfinity));
 
-                var gain = new Gain(block, row, column, limits.Select(limit => limit.Lower).Aggregate(Math.Max), limits.Select(limit => limit.Upper).Aggregate(Math.Min));
+                var gain = new Gain(block, row, column, double.NegativeInfinity, double.PositiveInfinity);
+                foreach (GainLimit limit in limits) gain = gain with { Lower = Math.Max(gain.Lower, limit.Lower), Upper = Math.Min(gain.Upper, limit.Upper) };
                 if (!(gain.Lower <= gain.Upper) || (gain.IsFixed && double.IsInfinity(gain.Lower))) throw new ArgumentException($"the bounds on {gain} leave it no value.");
                 yield return gain;
             }

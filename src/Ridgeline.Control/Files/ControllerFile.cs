@@ -56,7 +56,8 @@ public static class ControllerFile
     /// <summary>Writes A, B, C and D as a MAT file, with K for a static gain, and Kp, Ki and Kd for a PID controller.</summary>
     public static void WriteMat(ControllerSpace space, ReadOnlySpan<double> x, Stream destination)
     {
-        Dictionary<string, Matrix<double>> variables = Matrices(space.Controller(x));
+        StateSpace controller = space.Controller(x);
+        var variables = new Dictionary<string, Matrix<double>> { ["A"] = controller.A, ["B"] = controller.B, ["C"] = controller.C, ["D"] = controller.D };
         if (space.Order == 0) variables["K"] = variables["D"];
         if (space.Structure.PidFilter is not null)
         {
@@ -68,23 +69,26 @@ public static class ControllerFile
     /// <summary>Adds the key "controller" to a result, and "pid" for a PID controller.</summary>
     public static void AddTo(JsonObject result, ControllerSpace space, ReadOnlySpan<double> x)
     {
-        result["controller"] = new JsonObject(Matrices(space.Controller(x)).Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)ToJson(pair.Value))));
+        StateSpace controller = space.Controller(x);
+        result["controller"] = new JsonObject { ["A"] = ToJson(controller.A), ["B"] = ToJson(controller.B), ["C"] = ToJson(controller.C), ["D"] = ToJson(controller.D) };
         if (space.Structure.PidFilter is not { } filter) return;
         result["pid"] = new JsonObject(space.Gains(x).Select(pair => KeyValuePair.Create(pair.Key.ToString(), (JsonNode?)ToJson(pair.Value)))) { ["filter"] = filter };
     }
 
     /// <summary>A matrix as a list of rows; an empty one is an empty list.</summary>
     public static JsonArray ToJson(Matrix<double> matrix) =>
-        [.. Enumerable.Range(0, matrix.ColumnCount == 0 ? 0 : matrix.RowCount).Select(i => new JsonArray([.. matrix.Row(i).Select(entry => (JsonNode)entry)]))];
+        matrix.ColumnCount == 0 ? [] : [.. matrix.ToRowArrays().Select(row => new JsonArray(Array.ConvertAll(row, entry => (JsonNode?)entry)))];
 
     /// <summary>The tunable matrices as lines of text, with every digit.</summary>
     public static IReadOnlyList<string> Display(ControllerSpace space, ReadOnlySpan<double> x)
     {
         bool isStatic = space.Structure is { Order: 0, PidFilter: null };
         List<string> lines = [isStatic ? "Controller, u = K y:" : space.Structure.PidFilter is null ? $"Controller of order {space.Order}, from y to u:" : "PID controller, from y to u:"];
-        foreach ((GainBlock block, Matrix<double> gain) in space.Gains(x).OrderBy(pair => pair.Key <= GainBlock.A ? -(int)pair.Key : (int)pair.Key))
+        IReadOnlyDictionary<GainBlock, Matrix<double>> gains = space.Gains(x);
+        foreach (GainBlock block in (ReadOnlySpan<GainBlock>)[GainBlock.A, GainBlock.B, GainBlock.C, GainBlock.D, GainBlock.Kp, GainBlock.Ki, GainBlock.Kd])
         {
-            string[][] cells = [.. gain.EnumerateRows().Select(row => row.Select(entry => entry.ToString(CultureInfo.InvariantCulture)).ToArray())];
+            if (!gains.TryGetValue(block, out Matrix<double>? gain)) continue;
+            string[][] cells = Array.ConvertAll(gain.ToRowArrays(), row => Array.ConvertAll(row, entry => entry.ToString(CultureInfo.InvariantCulture)));
             string head = $"  {(isStatic ? "K" : block)} = [";
             for (int i = 0; i < cells.Length; i++)
             {
@@ -94,7 +98,4 @@ public static class ControllerFile
         }
         return lines;
     }
-
-    private static Dictionary<string, Matrix<double>> Matrices(StateSpace controller) =>
-        new() { ["A"] = controller.A, ["B"] = controller.B, ["C"] = controller.C, ["D"] = controller.D };
 }

@@ -4,30 +4,32 @@ using System.Reflection.PortableExecutable;
 
 namespace Ridgeline.Hosting;
 
+/// <summary>An assembly's plugins, and why they cannot be used, if that is so.</summary>
+internal sealed record ScannedAssembly(string Path, List<PluginInfo> Plugins, string? Fault);
+
 /// <summary>Reads what plugins an assembly declares from its metadata, without loading it or running any of its code.</summary>
 internal static class AssemblyScanner
 {
     private static readonly AssemblyName Contract = typeof(ISolver).Assembly.GetName();
 
-    /// <summary>The assembly's plugins, and why they cannot be used, if that is so.</summary>
-    public static (List<PluginInfo> Plugins, string? Fault) Scan(string path)
+    public static ScannedAssembly Scan(string path)
     {
         try
         {
             using var image = new PEReader(File.OpenRead(path));
-            if (!image.HasMetadata) return ([], "it is not a .NET assembly.");
+            if (!image.HasMetadata) return new(path, [], "it is not a .NET assembly.");
             MetadataReader metadata = image.GetMetadataReader();
-            if (ReferencedVersion(metadata, Contract.Name!) is not { } version) return ([], $"it does not reference {Contract.Name}, so it holds no plugin.");
+            if (ReferencedVersion(metadata, Contract.Name!) is not { } version) return new(path, [], $"it does not reference {Contract.Name}, so it holds no plugin.");
             List<PluginInfo> plugins = Declared(metadata, path);
-            return (plugins, Incompatibility(metadata, version) ?? (plugins.Count == 0 ? "it has no class marked [Solver], [ProblemKind] or [QpBackend]." : null));
+            return new(path, plugins, Incompatibility(metadata, version) ?? (plugins.Count == 0 ? "it has no class marked [Solver], [ProblemKind] or [QpBackend]." : null));
         }
         catch (Exception error) when (error is BadImageFormatException or InvalidOperationException)
         {
-            return ([], "it is not a .NET assembly, or it is damaged.");
+            return new(path, [], "it is not a .NET assembly, or it is damaged.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return ([], $"it cannot be read. {error.Message}");
+            return new(path, [], $"it cannot be read. {error.Message}");
         }
     }
 

@@ -65,7 +65,7 @@ public sealed class PluginCatalog
     private void ScanFolder(string folder)
     {
         // The bundled plugins go first, so that a dropped-in one cannot take one of their names by sorting earlier.
-        foreach (string subfolder in Directory.GetDirectories(folder).OrderBy(path => !Path.GetFileName(path).StartsWith(BundledPrefix, StringComparison.Ordinal)).ThenBy(path => path, StringComparer.Ordinal))
+        foreach (string subfolder in Directory.GetDirectories(folder).OrderBy(path => (Path.GetFileName(path).StartsWith(BundledPrefix, StringComparison.Ordinal) ? "0" : "1") + path, StringComparer.Ordinal))
         {
             if (!Path.GetFileName(subfolder).StartsWith('.') && ScanBuildOutput(subfolder, isOnePlugin: true) == 0) _faults.Add(new PluginFault(subfolder, "the folder holds no plugin DLL."));
         }
@@ -81,12 +81,12 @@ public sealed class PluginCatalog
 
         // Beside a plugin, a file that is none is one of its dependencies: in its own folder, or if its manifest lists it.
         string listed = isOnePlugin ? "" : string.Concat(manifests.Select(file => File.ReadAllText(Path.ChangeExtension(file, ".deps.json"))));
-        var scans = files.Select(file => (File: file, Scan: AssemblyScanner.Scan(file))).ToList();
-        bool hasPlugin = scans.Any(entry => entry.Scan.Plugins.Count > 0);
-        scans.RemoveAll(entry => entry.Scan.Plugins.Count == 0 && !manifests.Contains(entry.File)
-            && (isOnePlugin ? hasPlugin : listed.Contains(Path.GetFileName(entry.File) + '"', StringComparison.Ordinal)));
+        List<ScannedAssembly> scans = [.. files.Select(AssemblyScanner.Scan)];
+        bool hasPlugin = scans.Exists(scan => scan.Plugins.Count > 0);
+        scans.RemoveAll(scan => scan.Plugins.Count == 0 && !manifests.Contains(scan.Path)
+            && (isOnePlugin ? hasPlugin : listed.Contains(Path.GetFileName(scan.Path) + '"', StringComparison.Ordinal)));
 
-        foreach ((string file, (List<PluginInfo> plugins, string? fault)) in scans.Where(entry => _seen.Add(entry.File)))
+        foreach ((string file, List<PluginInfo> plugins, string? fault) in scans.Where(scan => _seen.Add(scan.Path)))
         {
             if (fault is not null) _faults.Add(new PluginFault(file, fault) { Plugins = plugins });
             else plugins.ForEach(Add);

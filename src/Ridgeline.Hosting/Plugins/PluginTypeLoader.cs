@@ -1,5 +1,5 @@
 using System.Reflection;
-using McMaster.NETCore.Plugins;
+using McMaster.NETCore.Plugins.Loader;
 
 namespace Ridgeline.Hosting;
 
@@ -18,7 +18,9 @@ internal sealed class PluginTypeLoader
             if (!_assemblies.TryGetValue(plugin.Path, out Assembly? assembly))
             {
                 // Never unloaded: native libraries cannot be, and the process is short-lived.
-                _assemblies[plugin.Path] = assembly = PluginLoader.CreateFromAssemblyFile(plugin.Path, sharedTypes: [typeof(ISolver)]).LoadDefaultAssembly();
+                // PluginLoader would add only the probing paths of runtimeconfig files, and reading those takes longer than all the rest.
+                _assemblies[plugin.Path] = assembly = new AssemblyLoadContextBuilder().SetMainAssemblyPath(plugin.Path).IsLazyLoaded(true)
+                    .PreferDefaultLoadContextAssembly(typeof(ISolver).Assembly.GetName()).Build().LoadFromAssemblyPath(plugin.Path);
             }
             return assembly.GetType(plugin.TypeName, throwOnError: true)!;
         }

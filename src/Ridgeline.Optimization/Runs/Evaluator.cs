@@ -10,7 +10,7 @@ internal sealed class Evaluator
 
     private readonly Tolerances _tolerances;
     private readonly int _dimension, _inequalities;
-    private readonly (string Name, IFunction Function)[] _functions;
+    private readonly NamedFunction[] _functions;
     private readonly double[] _values;
 
     public Evaluator(IProblem problem)

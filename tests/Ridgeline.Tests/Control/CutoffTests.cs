@@ -49,7 +49,7 @@ public class CutoffTests
             int n = random.Next(1, 8);
             var plant = new Plant(Normal(random, n, n), Normal(random, n, 2), Normal(random, 2, n));
             double[] x = [.. Normal(random, 4, 1).Enumerate().Select(entry => entry / 10)];
-            Assert.All(((IHasRelaxations)new OutputFeedbackProblem([Measure.Spectral(time).Of(plant)]).WorkingForm).Relaxations, relaxation => GradientsAgree(relaxation, x));
+            Assert.All(((IHasRelaxations)new OutputFeedbackProblem([Measure.Spectral(time).Of(plant)]).WorkingForm).Relaxations, relaxation => GradientsAgree(relaxation, x, 1e-4));
 
             var poles = plant.A.Evd().EigenValues;
             double exact = poles.Max(pole => time == TimeDomain.Discrete ? pole.Magnitude : pole.Real);

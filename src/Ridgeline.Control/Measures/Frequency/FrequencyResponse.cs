@@ -73,7 +73,7 @@ internal sealed class FrequencyResponse
         Respond(s);
         double bound = Kernels.Norm(Kernels.Parts(_g));
         if (!double.IsFinite(bound)) return double.PositiveInfinity;
-        return bound < ofInterest || Math.Min(_inputs, _outputs) == 1 ? bound : _svd.Largest(_g, ofInterest);
+        return bound <= ofInterest || Math.Min(_inputs, _outputs) == 1 ? bound : _svd.Largest(_g, ofInterest);
     }
 
     /// <summary>The expansion at s, or the last one if it was made at the end of a converged iteration for s.</summary>

@@ -30,9 +30,10 @@ internal sealed class HInfinityEvaluator(SystemMatrices system, TimeDomain time,
         if (!_response.TryLoad()) return double.PositiveInfinity;
 
         _feedthrough = _response.Gain(new Complex(0, double.PositiveInfinity));
-        (_gain, Frequency) = (0, 0);
-        Probe([0, time.HighestFrequency()]);
+        (_gain, Frequency) = time == TimeDomain.Continuous && _feedthrough > 0 ? (_feedthrough, double.PositiveInfinity) : (0, 0);
+        // The likeliest go first, so that a cheap bound can dismiss the rest.
         Probe(_recent.All);
+        Probe(time == TimeDomain.Continuous ? [0] : [0, Math.PI]);
         if (_gain > ceiling) return _gain;
         if (!_response.Poles.TryComputeFromForm() || !time.IsStable(_response.Poles)) return double.PositiveInfinity;
 
