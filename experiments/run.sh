@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# Reruns the papers' experiments into artifacts/experiments, or resumes them. Arguments go to bench, as in: --on slurm
+# Runs all experiments into artifacts/experiments, or resumes them. Arguments go to bench, as in: --on slurm
+# EXPERIMENTS names some of them, as in: EXPERIMENTS='headline-*' experiments/run.sh
 set -euo pipefail
 cd "$(dirname "$(realpath "$0")")"
 
 [[ -d generated/spectral-radius ]] || ../ridgeline generate spectral-radius --count 100 --seed 1 --out generated/spectral-radius >/dev/null
 [[ -d generated/pseudospectral-radius ]] || ../ridgeline generate pseudospectral-radius --count 100 --seed 1 --out generated/pseudospectral-radius >/dev/null
 
-for file in *.json; do
+for file in ${EXPERIMENTS:-*}.json; do
     out=../artifacts/experiments/${file%.json}
     ../ridgeline bench "$file" --out "$out" "$@"
     case $file in

@@ -1,22 +1,24 @@
 namespace Ridgeline.Solvers.Auto;
 
 /// <summary>Says when the search has gone on long enough. With no time limit it counts and never measures, so that a solve repeats itself.</summary>
-internal sealed class Budget(IRun run, double effort)
+internal sealed class Budget(IRun run, AutoOptions options)
 {
     private const int LeastEvaluations = 8000, EvaluationsPerVariable = 1200;
     private const double MostSeconds = 10;
-    private const double ExploringShare = 0.6;
+    private const double PolishShare = 0.4;
     private const double UnmetFactor = 5;
     private const int EnoughAgreeing = 12, OverwhelmingAgreeing = 1000;
     private const double GuessedEvaluationsPerSolve = 1000;
 
-    private readonly double _evaluations = effort * Math.Min(LeastEvaluations + EvaluationsPerVariable * (double)run.Start.Length, MostSeconds / Cost(run));
+    private readonly double _evaluations = options.Effort * Math.Min(LeastEvaluations + EvaluationsPerVariable * (double)run.Start.Length, MostSeconds / Cost(run));
     private TimeSpan? _time = run.TimeLeft;
+
+    private double ExploringShare => options.Polish ? 1 - PolishShare : 1;
 
     public bool IsTimeUp => run.TimeLeft <= TimeSpan.Zero;
 
     public bool AllowsExploring(Standings standings, int underWay) => _time is null
-        ? Committed(standings, underWay) < ExploringShare * Factor(standings) * _evaluations && standings.Agreeing < Factor(standings) * Math.Max(1, effort) * EnoughAgreeing
+        ? Committed(standings, underWay) < ExploringShare * Factor(standings) * _evaluations && standings.Agreeing < Factor(standings) * Math.Max(1, options.Effort) * EnoughAgreeing
         : run.TimeLeft > (1 - ExploringShare) * _time && !IsOverwhelming(standings);
 
     public bool AllowsPolishing(Standings standings, int underWay) => _time is null ? Committed(standings, underWay) < Factor(standings) * _evaluations : !IsTimeUp;

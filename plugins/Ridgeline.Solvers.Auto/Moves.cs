@@ -11,7 +11,7 @@ internal sealed class Moves(IRun run, AutoOptions options)
 {
     // Relative to the size of the variables, and drawn evenly on a logarithmic scale.
     private const double WidestHop = 1.5, NarrowestHop = 0.15, NarrowestNudge = 0.01;
-    private const double EntrywiseShare = 0.25;
+    private const double EntrywiseShare = 0.25, MostReach = 6;
     private const int ContinuingLegs = 10;
 
     private readonly Random _random = run.Random;
@@ -25,10 +25,12 @@ internal sealed class Moves(IRun run, AutoOptions options)
 
     public Move Nudge(StageResult best) => new(null, Rival(best), Scatter(best.X.Span, NarrowestNudge, NarrowestHop));
 
-    public Move Explore(StageResult? best)
+    public Move Explore(StageResult? best, int agreeing)
     {
+        // Moves that keep leading back to the best point are too short.
+        double reach = Math.Clamp(agreeing, 1, MostReach);
         bool isHop = _random.NextDouble() < options.Hops;
-        double[] x = isHop ? Scatter(best is null ? run.Start : best.X.Span, NarrowestHop, WidestHop) : FreshStart();
+        double[] x = isHop ? Scatter(best is null ? run.Start : best.X.Span, reach * NarrowestHop, reach * WidestHop) : FreshStart();
         int? relaxation = _relaxations > 0 && _random.NextDouble() < options.Relaxed ? _random.Next(_relaxations) : null;
         return new($"from {(isHop ? "a random move of the best point" : "a fresh start")}{(relaxation is null ? "" : " through a relaxation")}", Rival(best) with { Relaxation = relaxation }, x);
     }

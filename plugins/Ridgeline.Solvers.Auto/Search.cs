@@ -8,7 +8,7 @@ internal sealed class Search(IRun run, AutoOptions options)
 
     private readonly Queue<(Move Move, Func<StageResult> Wait)> _underWay = [];
     private readonly Standings _standings = new();
-    private readonly Budget _budget = new(run, options.Effort);
+    private readonly Budget _budget = new(run, options);
     private readonly Moves _moves = new(run, options);
 
     // Each move is drawn before the results of those under way are known. That costs little once the best changes seldom,
@@ -22,7 +22,7 @@ internal sealed class Search(IRun run, AutoOptions options)
         Begin(_moves.First());
         do
         {
-            Work(() => _budget.AllowsExploring(_standings, _underWay.Count), () => _moves.Explore(_standings.Best));
+            Work(() => _budget.AllowsExploring(_standings, _underWay.Count), () => _moves.Explore(_standings.Best, _standings.Agreeing));
             if (!options.Polish || !MayBegin || _standings.Best is not { Evaluation.IsFinite: true } best) continue;
             Begin(_moves.Continue(best));
             Work(() => _standings.FruitlessPolishes < PolishPatience && _budget.AllowsPolishing(_standings, _underWay.Count), () => _moves.Nudge(_standings.Best));

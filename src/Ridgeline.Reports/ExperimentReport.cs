@@ -50,17 +50,20 @@ public sealed record ExperimentReport(string Path, IReadOnlyList<string> Verdict
         [
             $"Most wins: {string.Join("; ", winners)}.",
             Invariant($"There are {standings.Cases.Length} cases, each one problem from one start. A win is an objective within {100 * Standings.Tie}% of the best at that cost. The budget is {standings.BudgetName}."),
+            $"The objective ratio is the geometric mean of a solver's over that of {standings.Solvers[0]}, on the cases where both are feasible and positive.",
             .. unfinished > 0 ? [$"{unfinished} more are left out, because not every solver has run them."] : Array.Empty<string>(),
         ];
     }
 
     private static string[][] Tabulate(Standings standings, Dictionary<string, int> failures) =>
     [
-        ["solver", .. standings.Betas.Select(beta => $"wins at {BudgetName(beta)}"), "feasible", "failed", $"median {standings.Unit}"],
+        ["solver", .. standings.Betas.Select(beta => $"wins at {BudgetName(beta)}"), "objective ratio", "feasible", "failed", $"median {standings.Unit}", "mean"],
         .. standings.Solvers.Select(string[] (name, solver) =>
         [
-            name, .. standings.Betas.Select((_, b) => $"{standings.Wins(solver, b)}"), $"{standings.Cases.Count(entry => double.IsFinite(entry.Best[solver]))}",
+            name, .. standings.Betas.Select((_, b) => $"{standings.Wins(solver, b)}"), standings.ObjectiveRatio(solver) is { } ratio ? Invariant($"{ratio:F3}") : "-",
+            $"{standings.Cases.Count(entry => double.IsFinite(entry.Best[solver]))}",
             $"{failures.GetValueOrDefault(name)}", Invariant($"{Standings.Median(standings.Cases.Select(entry => entry.Cost[solver])):G5}"),
+            Invariant($"{standings.Cases.Average(entry => entry.Cost[solver]):G5}"),
         ]),
     ];
 

@@ -65,6 +65,10 @@ internal sealed class Standings
     /// <summary>The cases on which a solver is the best within a beta's budget, or ties with the best.</summary>
     public int Wins(int solver, int beta) => Cases.Count(entry => entry.Lag[beta][solver] <= Tie);
 
+    /// <summary>The geometric mean of a solver's objective over the first solver's, or null if no case has both feasible and positive.</summary>
+    public double? ObjectiveRatio(int solver) =>
+        Cases.Select(entry => Math.Log(entry.Best[solver]) - Math.Log(entry.Best[0])).Where(double.IsFinite).ToArray() is [_, ..] logarithms ? Math.Exp(logarithms.Average()) : null;
+
     private (Func<double[], double>, string) ChooseBudget(string? choice)
     {
         if (choice is null) return (Median, $"the median of the solvers' {Unit} on each case");

@@ -29,6 +29,13 @@ public sealed class ReportTests(ReportTests.Finished finished) : IClassFixture<R
     }
 
     [Fact]
+    public void The_objective_ratio_is_the_geometric_mean_over_the_stored_runs()
+    {
+        double[] ratios = [.. Lab.Runs("out").Chunk(2).Where(pair => pair.All(run => run.Answer is { Feasible: true, Objective: > 0 })).Select(pair => pair[1].Answer.Objective.Value / pair[0].Answer.Objective.Value)];
+        Assert.Contains(FormattableString.Invariant($" {Math.Pow(ratios.Aggregate((a, b) => a * b), 1.0 / ratios.Length):F3} "), Report().Succeeded().Output.Split('\n')[^4]);
+    }
+
+    [Fact]
     public void Chromium_shows_every_figure_with_no_error_and_no_other_source()
     {
         Report().Succeeded();
