@@ -35,7 +35,7 @@ public class Growth
     public void Point() => Ledger.Book(this, [What, Times], () =>
     {
         var options = new SolveOptions { MaxIterations = Kind == "states" ? 5 : 100, Threads = 1 };
-        return new Work(Enumerable.Range(0, Kind == "plants" ? 50 : 10 / Times).Sum(_ => _setup!.Solve(_problem!, options).Effort.Evaluations));
+        return new Work(Enumerable.Range(0, Kind == "plants" ? 50 : 10 / Times).Sum(_ => _setup!.Solve(_problem!, options).Tally.Evaluations));
     });
 
     // One plant is in the objective. The rest are constraints, which must all be evaluated.

@@ -55,5 +55,5 @@ public class WholeSolves
     });
 
     [Benchmark]
-    public void BfgsSqp() => Ledger.Book(this, [Set], () => new Work(_problems.Sum(entry => entry.Plants * _setup.Solve(entry.Problem, Workbench.PaperOptions).Effort.Evaluations)));
+    public void BfgsSqp() => Ledger.Book(this, [Set], () => new Work(_problems.Sum(entry => entry.Plants * _setup.Solve(entry.Problem, Workbench.PaperOptions).Tally.Evaluations)));
 }

@@ -188,14 +188,12 @@ EXPORT int ridgeline_osqp_solve(Session *s, double tolerance, int max_iterations
         status = ITERATION_LIMIT;
         break;
     case OSQP_PRIMAL_INFEASIBLE:
-    case OSQP_PRIMAL_INFEASIBLE_INACCURATE:
         return INFEASIBLE;
     case OSQP_DUAL_INFEASIBLE:
-    case OSQP_DUAL_INFEASIBLE_INACCURATE:
         return UNBOUNDED;
     case OSQP_NON_CVX:
         return NOT_CONVEX;
-    default:
+    default: /* An inaccurate certificate proves nothing. */
         return FAILED;
     }
     for (int j = 0; j < s->n; j++)

@@ -128,7 +128,7 @@ internal sealed class FormulaParser
     private Expression Value(int offset, string name)
     {
         if (_variables.TryGetValue(name, out int index)) return Expression.OfVariable(index);
-        if (_variables.Keys.Where(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]) return Expression.OfVariable(_variables[only]);
+        if (name is not ("e" or "pi" or "π") && _variables.Keys.Where(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]) return Expression.OfVariable(_variables[only]);
         return name.ToUpperInvariant() switch
         {
             "PI" or "Π" => Expression.OfNumber(Math.PI),

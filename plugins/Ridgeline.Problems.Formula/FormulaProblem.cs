@@ -26,7 +26,7 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
     public IReadOnlyList<TermValue> MeasureTerms(ReadOnlySpan<double> x)
     {
         double[] point = [.. x];
-        return [.. terms.Select(term => new TermValue(term.Text, new Taped(term with { Sign = null }).Evaluate(point) is var value && double.IsNaN(value) ? double.PositiveInfinity : value)
+        return [.. terms.Select(term => new TermValue(term.Text, new Taped(term with { Sign = null }).Evaluate(point))
         {
             AtMost = term.Sign is "<=" or "==" ? 0 : null,
             AtLeast = term.Sign is ">=" or "==" ? 0 : null,

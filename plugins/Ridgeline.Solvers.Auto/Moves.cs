@@ -36,8 +36,12 @@ internal sealed class Moves(IRun run, AutoOptions options)
     }
 
     // The objective's weight in the penalty function. At the power 1, a small objective counts as much as a unit of violation.
-    private static double Weight(StageResult? best, double power) =>
-        best is { Evaluation.IsFinite: true } ? Math.Pow(Math.Clamp(Math.Abs(best.Evaluation.Objective), 1e-6, 1), -power) : 1;
+    // An extreme one does so in half of all solves, since the squares of its gradients may leave the range of doubles.
+    private static double Weight(StageResult? best, double power) => Math.Abs(best?.Evaluation.Objective ?? 1) switch
+    {
+        var size and ((> 1e30 and < 1e300) or (< 1e-60 and > 1e-300)) when power > 0.5 => 1 / size,
+        var size => Math.Pow(Math.Clamp(size, 1e-6, 1), -power),
+    };
 
     private LocalSolve Rival(StageResult? best) => _plain with { ToBeat = best?.Evaluation, IsRacing = options.Race, Mu = Weight(best, _random.NextDouble()) };
 

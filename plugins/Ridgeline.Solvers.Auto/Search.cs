@@ -4,7 +4,7 @@ namespace Ridgeline.Solvers.Auto;
 internal sealed class Search(IRun run, AutoOptions options)
 {
     private const int LeastWidth = 3, MostWidth = 256, SolvesPerWidth = 8;
-    private const int PolishPatience = 12;
+    private const int LongestPatience = 12;
 
     private readonly Queue<(Move Move, Func<StageResult> Wait)> _underWay = [];
     private readonly Standings _standings = new();
@@ -14,6 +14,9 @@ internal sealed class Search(IRun run, AutoOptions options)
     // Each move is drawn before the results of those under way are known. That costs little once the best changes seldom,
     // so their number grows with the search. It must not depend on the threads.
     private int Width => Math.Clamp(_standings.Count / SolvesPerWidth, LeastWidth, MostWidth);
+
+    // A value that several solves have reached has little left to gain.
+    private int PolishPatience => Math.Max(1, LongestPatience / _standings.Agreeing);
 
     private bool MayBegin => run.Stop is null && run.IterationsLeft > 0 && !_standings.IsDecided;
 

@@ -23,6 +23,9 @@ internal sealed unsafe class Callbacks
         _point = _penalty.CreatePoint();
     }
 
+    /// <summary>Whether a value or gradient was ever not finite. NLopt then takes a step cut short for convergence.</summary>
+    public bool HasMetEdge { get; private set; }
+
     public void ThrowIfFailed() => _failure?.Throw();
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
@@ -63,11 +66,15 @@ internal sealed unsafe class Callbacks
         if (!_isEvaluated || !x.SequenceEqual(_point.X))
         {
             x.CopyTo(_point.X);
-            _penalty.Evaluate(_point);
+            HasMetEdge |= !double.IsFinite(_penalty.Evaluate(_point));
             (_isEvaluated, _isDifferentiated) = (true, false);
         }
         if (!wantsGradients || _isDifferentiated) return;
-        if (!_penalty.TryDifferentiate(_point)) _point.Gradients.Clear();
+        if (!_penalty.TryDifferentiate(_point))
+        {
+            _point.Gradients.Clear();
+            HasMetEdge = true;
+        }
 
         // NLopt does not report its iterations, so each new point at which it wants gradients counts as one.
         if (_isPastStart && _penalty.Run.Stop is null) _penalty.Run.CompleteIteration(_point.Evaluation);

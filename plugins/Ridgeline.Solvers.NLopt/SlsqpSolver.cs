@@ -47,7 +47,7 @@ public sealed unsafe class SlsqpSolver : ISolver
 
             // Its test is on the length of a step, which shows stationarity only if there are no kinks.
             bool isSmooth = run.Functions.Named().All(entry => entry.Function.Smoothness != Smoothness.Nonsmooth);
-            return run.Stop ?? (result is > 0 and < NLoptLibrary.EvaluationsUsedUp && isSmooth ? StopReason.Stationary : StopReason.Stalled);
+            return run.Stop ?? (result is > 0 and < NLoptLibrary.EvaluationsUsedUp && isSmooth && !callbacks.HasMetEdge ? StopReason.Stationary : StopReason.Stalled);
         }
         finally
         {

@@ -5,7 +5,7 @@ using Ridgeline.Optimization.Qp;
 namespace Ridgeline.Conformance;
 
 /// <summary>Random QPs, built backwards from a point and multipliers that meet the KKT conditions, so that the minimum is known.</summary>
-public static class RandomQp
+internal static class RandomQp
 {
     /// <summary>A QP with bounds and rows of every kind. Rank 0 gives an LP.</summary>
     /// <param name="random">The source of randomness.</param>

@@ -22,7 +22,7 @@ public static class SolverConformance
         return
         [
             Check("descends on a function with kinks", () => Solve(bowl) is var r && Descended(r) ? null : Outcome(r)),
-            Check("keeps to the iteration limit", () => Solve(bowl, options with { MaxIterations = 2 }) is var r && r is { Effort.Iterations: <= 2, Status: StopReason.IterationLimit } ? null : Outcome(r)),
+            Check("keeps to the iteration limit", () => Solve(bowl, options with { MaxIterations = 2 }) is var r && r is { Tally.Iterations: <= 2, Status: StopReason.IterationLimit } ? null : Outcome(r)),
             Check("stops at the target", () => Solve(bowl, options with { Target = first / 2 }) is var r && r.Status == StopReason.TargetReached && r.Objective < first / 2 ? null : Outcome(r)),
             Check("keeps to the time limit", () => StopsSoon(StopReason.TimeLimit, options with { TimeLimit = TimeSpan.FromMilliseconds(200) }, _ => Thread.Sleep(250))),
             Check("stops when cancelled", () => StopsSoon(StopReason.Interrupted, options, source => source.Cancel())),
@@ -38,7 +38,7 @@ public static class SolverConformance
 
         static ConformanceCheck Check(string name, Func<string?> check) => ConformanceCheck.Run(name, check);
 
-        static string Outcome(SolveResult r) => FormattableString.Invariant($"it ended as {r.Status} at {r.Objective}, after {r.Effort.Iterations} iterations. {r.Failure?.Message}").Trim();
+        static string Outcome(SolveResult r) => FormattableString.Invariant($"it ended as {r.Status} at {r.Objective}, after {r.Tally.Iterations} iterations. {r.Failure?.Message}").Trim();
 
         SolveResult Solve(IProblem problem, SolveOptions? other = null) => solve(problem, other ?? options, default);
 
@@ -69,7 +69,7 @@ public static class SolverConformance
         string? Repeats()
         {
             SolveResult[] results = [.. from starts in (int[])[1, 3] from threads in (int[])[1, 4] select Solve(bowl, options with { Starts = starts, Threads = threads, Seed = 7, MaxIterations = 30 })];
-            return results.Chunk(2).All(pair => pair[0].X.SequenceEqual(pair[1].X) && pair[0].Effort.Evaluations == pair[1].Effort.Evaluations) ? null : "the results differ";
+            return results.Chunk(2).All(pair => pair[0].X.SequenceEqual(pair[1].X) && pair[0].Tally.Evaluations == pair[1].Tally.Evaluations) ? null : "the results differ";
         }
 
         string? KeepsBest()

@@ -11,7 +11,7 @@ public sealed class Eigensystem(int n, LinearAlgebra linearAlgebra)
     private readonly Resolvent _resolvent = new(n);
 
     /// <summary>The reduction of the matrix last given.</summary>
-    public HessenbergForm Form { get; } = new(n, linearAlgebra);
+    internal HessenbergForm Form { get; } = new(n, linearAlgebra);
 
     /// <summary>The eigenvalues of the matrix last given.</summary>
     public ReadOnlySpan<Complex> Values => _values;
@@ -20,7 +20,7 @@ public sealed class Eigensystem(int n, LinearAlgebra linearAlgebra)
     public bool TryCompute(RealMatrix a) => Form.TryReduce(a) && TryComputeFromForm();
 
     /// <summary>Finds the eigenvalues of the matrix that <see cref="Form"/> has last reduced; false if that fails.</summary>
-    public bool TryComputeFromForm() => Form.TryEigenvalues(_values);
+    internal bool TryComputeFromForm() => Form.TryEigenvalues(_values);
 
     /// <summary>
     /// Finds the right and left eigenvectors of one of <see cref="Values"/> by inverse iteration, scaled so that

@@ -8,7 +8,7 @@ namespace Ridgeline.Numerics;
 /// </summary>
 /// <param name="n">The order of the matrices to reduce.</param>
 /// <param name="linearAlgebra">The provider, owned by the same thread.</param>
-public sealed class HessenbergForm(int n, LinearAlgebra linearAlgebra)
+internal sealed class HessenbergForm(int n, LinearAlgebra linearAlgebra)
 {
     private readonly RealMatrix _packed = new(n, n);
     private readonly RealMatrix _scratch = new(n, n);

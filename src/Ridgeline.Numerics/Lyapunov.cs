@@ -3,7 +3,7 @@ namespace Ridgeline.Numerics;
 /// <summary>Lyapunov equations for a matrix S in real Schur form, by back substitution (Bartels and Stewart, 1972).</summary>
 /// <param name="n">The order of S.</param>
 /// <param name="discrete">Whether the equation is S X S' - X + W = 0, and not S X + X S' + W = 0.</param>
-public sealed class Lyapunov(int n, bool discrete)
+internal sealed class Lyapunov(int n, bool discrete)
 {
     private readonly RealMatrix _flipped = new(n, n);
     private readonly double[] _sum = new double[n];

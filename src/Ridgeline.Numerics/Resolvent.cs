@@ -4,7 +4,7 @@ namespace Ridgeline.Numerics;
 
 /// <summary>Solves with zI - H for a Hessenberg H, in O(n^2), by column operations with pivoting: (zI - H) E = U.</summary>
 /// <param name="n">The order of H.</param>
-public sealed class Resolvent(int n)
+internal sealed class Resolvent(int n)
 {
     private readonly Complex[] _u = new Complex[n * n];
     private readonly Complex[] _inversePivots = new Complex[n];

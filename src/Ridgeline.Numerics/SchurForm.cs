@@ -5,7 +5,7 @@ namespace Ridgeline.Numerics;
 /// <summary>A = T S inv(T), with S in real Schur form and T a balancing followed by an orthogonal matrix.</summary>
 /// <param name="n">The order of the matrices to reduce.</param>
 /// <param name="linearAlgebra">The provider, owned by the same thread.</param>
-public sealed class SchurForm(int n, LinearAlgebra linearAlgebra)
+internal sealed class SchurForm(int n, LinearAlgebra linearAlgebra)
 {
     private readonly HessenbergForm _form = new(n, linearAlgebra);
     private readonly RealMatrix _z = new(n, n);

@@ -4,7 +4,7 @@ using Ridgeline.Numerics.Managed;
 namespace Ridgeline.Numerics;
 
 /// <summary>The thin SVD of complex matrices of one size, with a cheap test that spares it where the norm is small.</summary>
-public sealed class SmallSvd
+internal sealed class SmallSvd
 {
     private readonly LinearAlgebra _linearAlgebra;
     private readonly int _rows, _columns, _k, _length;

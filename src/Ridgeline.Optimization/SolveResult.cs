@@ -37,7 +37,7 @@ public sealed record SolveResult
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The work done, summed over the starts.</summary>
-    public Effort Effort { get; init; }
+    public Tally Tally { get; init; }
 
     /// <summary>The wall time of the solve.</summary>
     public TimeSpan Elapsed { get; init; }
@@ -59,39 +59,39 @@ public sealed record SolveResult
 }
 
 /// <summary>Counts of the work in a solve.</summary>
-public record struct Effort
+public record struct Tally
 {
     /// <summary>Starts that were run.</summary>
-    public int Starts { get; set; }
+    public int Starts { get; internal set; }
 
     /// <summary>Starts that an exception ended.</summary>
-    public int FailedStarts { get; set; }
+    public int FailedStarts { get; internal set; }
 
     /// <summary>Iterations, those on entry problems included.</summary>
-    public long Iterations { get; set; }
+    public long Iterations { get; internal set; }
 
     /// <summary>Points visited.</summary>
-    public long Evaluations { get; set; }
+    public long Evaluations { get; internal set; }
 
     /// <summary>Gradients of single functions.</summary>
-    public long Gradients { get; set; }
+    public long Gradients { get; internal set; }
 
     /// <summary>Function values that were NaN, and were read as infinite.</summary>
-    public long InvalidValues { get; set; }
+    public long InvalidValues { get; internal set; }
 
     /// <summary>QPs handed to the backend.</summary>
-    public long QpSolves { get; set; }
+    public long QpSolves { get; internal set; }
 
     /// <summary>QPs that the backend did not solve, or whose answers failed the check of the KKT conditions.</summary>
-    public long QpFailures { get; set; }
+    public long QpFailures { get; internal set; }
 
     /// <summary>The time inside functions and their gradients.</summary>
-    public TimeSpan FunctionTime { get; set; }
+    public TimeSpan FunctionTime { get; internal set; }
 
     /// <summary>The time inside the QP backend and the check of its answers.</summary>
-    public TimeSpan QpTime { get; set; }
+    public TimeSpan QpTime { get; internal set; }
 
-    internal readonly Effort Plus(in Effort other) => new()
+    internal readonly Tally Plus(in Tally other) => new()
     {
         Starts = Starts + other.Starts,
         FailedStarts = FailedStarts + other.FailedStarts,

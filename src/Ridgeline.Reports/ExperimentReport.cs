@@ -8,7 +8,7 @@ namespace Ridgeline.Reports;
 /// <param name="Path">The page.</param>
 /// <param name="Verdict">The answer, in sentences.</param>
 /// <param name="Table">A header, and a row for each solver.</param>
-public sealed record ExperimentReport(string Path, IReadOnlyList<string> Verdict, IReadOnlyList<IReadOnlyList<string>> Table)
+internal sealed record ExperimentReport(string Path, IReadOnlyList<string> Verdict, IReadOnlyList<IReadOnlyList<string>> Table)
 {
     /// <summary>Writes report.html, runs.csv, and each figure as SVG and CSV under figures, into the store's folder.</summary>
     /// <exception cref="InputException">No case is finished, an option is wrong, or a file cannot be read or written.</exception>

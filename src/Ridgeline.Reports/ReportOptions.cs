@@ -3,7 +3,7 @@ using Ridgeline.Experiments.Bench;
 namespace Ridgeline.Reports;
 
 /// <summary>How the runs of an experiment are compared.</summary>
-public sealed record ReportOptions
+internal sealed record ReportOptions
 {
     /// <summary>The unit of all costs.</summary>
     public CostUnit Cost { get; init; }

@@ -4,7 +4,7 @@ using Ridgeline.Optimization;
 namespace Ridgeline.Reports;
 
 /// <summary>One solve as a page that works offline: its summary, its convergence, and the problem's own figures.</summary>
-public static class SolvePage
+internal static class SolvePage
 {
     private const int MostIteratesShown = 2000;
 

@@ -4,7 +4,7 @@ namespace Ridgeline.Tests;
 
 public class DocumentationTests
 {
-    private static readonly string[] Pages = [Repository.File("README.md"), .. Directory.GetFiles(Repository.File("docs"), "*.md")];
+    private static readonly string[] Pages = [Repository.File("README.md"), Repository.File("CONTRIBUTING.md"), .. Directory.GetFiles(Repository.File("docs"), "*.md")];
 
     private static IEnumerable<string> Blocks(string language) =>
         Pages.SelectMany(page => File.ReadAllText(page).Split("```").Where((block, i) => i % 2 == 1 && block.StartsWith(language + "\n", StringComparison.Ordinal))).Select(block => block[language.Length..]);
@@ -41,5 +41,17 @@ public class DocumentationTests
         Command.Run("dotnet", ["build", scratch.Folder, "-o", scratch["out"], "--disable-build-servers"]).Succeeded();
         string output = Command.Run("dotnet", [scratch["out/Samples.dll"], Repository.Root]).Succeeded().Output;
         Assert.Contains("1.1547005383", output);
+    }
+
+    [Theory]
+    [InlineData("python", "/usr/bin/python3", "-c")]
+    [InlineData("matlab", "octave-cli", "--eval")]
+    public void The_recipes_for_other_languages_run(string language, string program, string flag)
+    {
+        Command.Require(program, program, "--version");
+        using var scratch = new Scratch();
+        string path = $"{Path.GetDirectoryName(Command.App)}:{Environment.GetEnvironmentVariable("PATH")}";
+        string output = Command.Run("env", ["-C", scratch.Folder, $"PATH={path}", program, flag, Assert.Single(Blocks(language))]).Succeeded().Output;
+        Assert.Contains(language == "python" ? "0.70710" : "stable", output);
     }
 }

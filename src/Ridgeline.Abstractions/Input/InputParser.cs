@@ -11,7 +11,6 @@ internal sealed class InputParser(string text, string file, bool hasLines)
 
     private readonly byte[] _utf8 = Encoding.UTF8.GetBytes(text);
     private InputNode? _open;
-    private int _values;
 
     public string File => file;
 
@@ -20,6 +19,12 @@ internal sealed class InputParser(string text, string file, bool hasLines)
     public InputNode Parse()
     {
         if (string.IsNullOrWhiteSpace(text)) throw new InputException($"{file}: the file is empty.");
+
+        // Every value but the first follows a comma or opens a level, so this bounds them before any is built.
+        if (_utf8.AsSpan().Count((byte)',') + _utf8.AsSpan().Count((byte)'[') + _utf8.AsSpan().Count((byte)'{') > MaxValues)
+        {
+            throw new InputException($"{file}: the file holds more than the limit of {MaxValues} values.");
+        }
         var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = MaxDepth };
         var reader = new Utf8JsonReader(_utf8, options);
         string? key = null;
@@ -66,7 +71,6 @@ internal sealed class InputParser(string text, string file, bool hasLines)
 
     private InputNode ReadValue(ref Utf8JsonReader reader, string? key)
     {
-        if (++_values > MaxValues) throw new InputException($"{file}: the file holds more than the limit of {MaxValues} values.");
         int offset = (int)reader.TokenStartIndex;
         InputNode node = reader.TokenType switch
         {

@@ -63,9 +63,9 @@ internal static class SolveCommand
         }
         if (page is not null) SolvePage.Write(page, Path.GetFileName(parsed.GetRequiredValue(ProblemFlags.File)), Summary.OfSolve(report), problem, result);
 
-        if (result.Failure is { } failure) Console.Error.WriteLine($"ridgeline: {result.Effort.FailedStarts} of {result.Effort.Starts} starts failed with {failure.GetType().Name}: {failure.Message}");
+        if (result.Failure is { } failure) Console.Error.WriteLine($"ridgeline: {result.Tally.FailedStarts} of {result.Tally.Starts} starts failed with {failure.GetType().Name}: {failure.Message}");
         return result.Status == StopReason.Interrupted ? Exit.Interrupted
-            : result.Effort.FailedStarts == result.Effort.Starts ? Exit.BackendFailed
+            : result.Tally.FailedStarts == result.Tally.Starts ? Exit.BackendFailed
             : result.IsFeasible ? Exit.Success : Exit.NotFound;
     }
 

@@ -18,17 +18,17 @@ internal static class Summary
 
     public static string OfSolve(SolveReport report)
     {
-        (SolveResult result, Effort effort) = (report.Result, report.Result.Effort);
+        (SolveResult result, Tally tally) = (report.Result, report.Result.Tally);
         List<string> lines =
         [
             $"{report.Setup.SolverName} stopped: {Reason(result.Status)}",
-            $"{Count(effort.Iterations, "iteration")} and {Count(effort.Evaluations, "evaluation")} in {result.Elapsed.TotalSeconds:F2} s"
-                + (effort.Starts > 1 ? $", over {effort.Starts} starts; the best was start {result.BestStart + 1}." : "."),
+            $"{Count(tally.Iterations, "iteration")} and {Count(tally.Evaluations, "evaluation")} in {result.Elapsed.TotalSeconds:F2} s"
+                + (tally.Starts > 1 ? $", over {tally.Starts} starts; the best was start {result.BestStart + 1}." : "."),
         ];
         if (result.Origin is { } origin) lines.Add($"Found by {origin.Stage}; {origin.Agreeing} of {Count(origin.LocalSolves, "local solve")} ended at this value.");
-        if (effort.QpFailures > 0) lines.Add($"{report.Setup.QpName} failed on {effort.QpFailures} of {Count(effort.QpSolves, "QP")}; fallback steps were taken.");
+        if (tally.QpFailures > 0) lines.Add($"{report.Setup.QpName} failed on {tally.QpFailures} of {Count(tally.QpSolves, "QP")}; fallback steps were taken.");
         if (result.UnreliableObjective is { } lower) lines.Add($"A point at about {lower:G4} was passed over, because rounding decides its value; the problem's \"accuracy\" sets how much noise is accepted.");
-        if (effort.InvalidValues > 0) lines.Add($"{Count(effort.InvalidValues, "function value")} came out as NaN and counted as infinite.");
+        if (tally.InvalidValues > 0) lines.Add($"{Count(tally.InvalidValues, "function value")} came out as NaN and counted as infinite.");
         return string.Join('\n', lines) + "\n\n" + Describe(report.Answer, report.Before) + (result.Profile.Count > 0 ? ProfileText.Format(result.Profile) : "");
     }
 

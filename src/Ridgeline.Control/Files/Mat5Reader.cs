@@ -30,7 +30,7 @@ internal sealed class Mat5Reader(bool isBigEndian)
     {
         if (element.Type == CompressedType)
         {
-            ReadOnlyMemory<byte> expanded = MatrixFile.Expand(new ZLibStream(new MemoryStream(element.Data.ToArray()), CompressionMode.Decompress), _expandable);
+            ReadOnlyMemory<byte> expanded = MatrixFile.Expand(() => new ZLibStream(new MemoryStream(element.Data.ToArray()), CompressionMode.Decompress), _expandable);
             _expandable -= expanded.Length;
             element = Next(ref expanded);
         }

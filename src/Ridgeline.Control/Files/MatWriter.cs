@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Ridgeline.Control.Files;
 
 /// <summary>Writes matrices as an uncompressed level 5 MAT file, which MATLAB, Octave and SciPy load.</summary>
-public static class MatWriter
+internal static class MatWriter
 {
     private const int Int8 = 1, Int32 = 5, UInt32 = 6, Double = 9, MatrixType = 14, DoubleClass = 6;
 

@@ -12,7 +12,7 @@ internal static class MatrixFile
     public static List<StoredArray>? Read(byte[] bytes, string path) => Guard<List<StoredArray>?>(path, () =>
     {
         // Octave's "save -zip" wraps any of its formats in gzip.
-        if (bytes is [0x1F, 0x8B, ..]) bytes = Expand(new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress), MaxExpandedBytes);
+        if (bytes is [0x1F, 0x8B, ..]) bytes = Expand(() => new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress), MaxExpandedBytes);
         if (bytes.Length == 0) throw new InputException($"{path}: the file is empty.");
         if (Hdf5Reader.Recognizes(bytes)) return Hdf5Reader.Read(bytes);
         if (Mat5Reader.Recognizes(bytes)) return Mat5Reader.Read(bytes);
@@ -57,19 +57,21 @@ internal static class MatrixFile
         }
     }
 
-    /// <summary>Reads a decompressing stream to its end, growing only as bytes really arrive.</summary>
-    public static byte[] Expand(Stream source, long limit)
+    /// <summary>Reads a decompressing stream twice: first only to count its bytes, so that one beyond the limit takes no memory.</summary>
+    public static byte[] Expand(Func<Stream> open, long limit)
     {
-        using (source)
+        long length = 0;
+        using (Stream counted = open())
         {
-            using var expanded = new MemoryStream();
-            byte[] buffer = new byte[1 << 14];
-            for (int count; (count = source.Read(buffer)) > 0;)
+            Span<byte> buffer = stackalloc byte[1 << 14];
+            for (int count; (count = counted.Read(buffer)) > 0;)
             {
-                if (expanded.Length + count > limit) throw new InvalidDataException($"it expands to more than the limit of {MaxExpandedBytes >> 20} MiB");
-                expanded.Write(buffer, 0, count);
+                if ((length += count) > limit) throw new InvalidDataException($"it expands to more than the limit of {MaxExpandedBytes >> 20} MiB");
             }
-            return expanded.ToArray();
         }
+        using Stream source = open();
+        byte[] expanded = new byte[length];
+        source.ReadExactly(expanded);
+        return expanded;
     }
 }

@@ -21,7 +21,7 @@ internal static partial class NumpyReader
         long expandable = MatrixFile.MaxExpandedBytes;
         foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal)))
         {
-            byte[] expanded = MatrixFile.Expand(entry.Open(), expandable);
+            byte[] expanded = MatrixFile.Expand(entry.Open, expandable);
             expandable -= expanded.Length;
             arrays.Add(ReadArray(entry.Name[..^4], expanded));
         }

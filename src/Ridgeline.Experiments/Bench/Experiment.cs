@@ -5,7 +5,7 @@ namespace Ridgeline.Experiments.Bench;
 /// <param name="Path">Its file.</param>
 /// <param name="Contents">A digest of that file and of the files that it names.</param>
 /// <param name="Key">A digest of the contents and of the plugin that reads them.</param>
-public sealed record ProblemEntry(string Name, string Path, string Contents, string Key);
+internal sealed record ProblemEntry(string Name, string Path, string Contents, string Key);
 
 /// <summary>A solver of an experiment, with its options and backends.</summary>
 /// <param name="Label">Its name in reports.</param>
@@ -14,7 +14,7 @@ public sealed record ProblemEntry(string Name, string Path, string Contents, str
 /// <param name="Linalg">The linear algebra provider.</param>
 /// <param name="Set">Its options.</param>
 /// <param name="Key">A digest of all that decides its runs: the above but for the label, the plugins' code, the seed and the limits.</param>
-public sealed record SolverEntry(string Label, string Name, string Qp, string Linalg, IReadOnlyDictionary<string, string> Set, string Key)
+internal sealed record SolverEntry(string Label, string Name, string Qp, string Linalg, IReadOnlyDictionary<string, string> Set, string Key)
 {
     /// <summary>Its own limit on iterations, in place of the experiment's.</summary>
     public int? MaxIterations { get; init; }
@@ -24,7 +24,7 @@ public sealed record SolverEntry(string Label, string Name, string Qp, string Li
 /// <param name="Seed">Fixes the starts and the solvers' random numbers.</param>
 /// <param name="MaxIterations">The limit on iterations of a run, or null for each solver's own.</param>
 /// <param name="TimeLimit">The limit on wall time of a run, in seconds, or null for none.</param>
-public sealed record RunLimits(int Seed, int? MaxIterations, double? TimeLimit)
+internal sealed record RunLimits(int Seed, int? MaxIterations, double? TimeLimit)
 {
     /// <summary>A run with no time limit is still interrupted after an hour. Its solver is not told, since it might use that time up.</summary>
     internal TimeSpan Deadline => TimeSpan.FromSeconds(TimeLimit ?? 3600);
@@ -35,15 +35,22 @@ public sealed record RunLimits(int Seed, int? MaxIterations, double? TimeLimit)
 /// <param name="Solver">The solver.</param>
 /// <param name="Start">The index of the start, from 0.</param>
 /// <param name="Limits">The seed and limits.</param>
-public sealed record Job(ProblemEntry Problem, SolverEntry Solver, int Start, RunLimits Limits);
+internal sealed record Job(ProblemEntry Problem, SolverEntry Solver, int Start, RunLimits Limits);
 
 /// <summary>Problems times starts times solvers.</summary>
 /// <param name="Problems">The problems.</param>
 /// <param name="Solvers">The solvers.</param>
 /// <param name="Starts">The number of starts, which are the same for all solvers.</param>
 /// <param name="Limits">The seed and limits.</param>
-public sealed record Experiment(IReadOnlyList<ProblemEntry> Problems, IReadOnlyList<SolverEntry> Solvers, int Starts, RunLimits Limits)
+internal sealed record Experiment(IReadOnlyList<ProblemEntry> Problems, IReadOnlyList<SolverEntry> Solvers, int Starts, RunLimits Limits)
 {
+    public const int MaxRuns = 1_000_000;
+
+    /// <summary>Whether a plan that was read back is within the limit, and has keys that are safe as names of folders.</summary>
+    internal bool IsSound => Starts > 0 && (double)Problems.Count * Solvers.Count * Starts is > 0 and <= MaxRuns
+        && Problems.Select(problem => problem?.Key).Concat(Solvers.Select(solver => solver?.Key)).All(key => key?.All(char.IsAsciiHexDigit) == true)
+        && Solvers.DistinctBy(solver => solver.Label).Count() == Solvers.Count;
+
     /// <summary>All runs. Rivals follow one another, so that they meet the same load and an unfinished experiment is still fair.</summary>
     public IEnumerable<Job> Jobs() =>
         from problem in Problems from start in Enumerable.Range(0, Starts) from solver in Solvers select new Job(problem, solver, start, Limits);

@@ -7,9 +7,8 @@ using Ridgeline.Optimization;
 namespace Ridgeline.Experiments.Bench;
 
 /// <summary>Reads an experiment, and checks every problem, solver and option before anything runs.</summary>
-public static class ExperimentFile
+internal static class ExperimentFile
 {
-    private const int MaxRuns = 1_000_000;
     private const double MaxTimeLimit = 1e6;
 
     /// <summary>Reads the file. Its problems' paths are relative to it.</summary>
@@ -21,7 +20,7 @@ public static class ExperimentFile
             file.Optional("seed")?.AsInteger(int.MinValue, int.MaxValue) ?? 0,
             file.Optional("maxIterations")?.AsInteger(0, int.MaxValue),
             file.Optional("timeLimit") is { } seconds ? Math.Min(MaxTimeLimit, seconds.AsPositive()) : null);
-        int starts = file.Optional("starts")?.AsInteger(1, MaxRuns) ?? 1;
+        int starts = file.Optional("starts")?.AsInteger(1, Experiment.MaxRuns) ?? 1;
 
         List<SolverEntry> solvers = [];
         foreach (InputNode node in file.Required("solvers").Items)
@@ -34,7 +33,7 @@ public static class ExperimentFile
 
         string[] paths = [.. file.Required("problems").Items.SelectMany(pattern => Expand(pattern, Path.GetDirectoryName(Path.GetFullPath(path))!)).Distinct()];
         long runs = (long)paths.Length * solvers.Count * starts;
-        if (runs is 0 or > MaxRuns) throw file.Error($"the experiment has {runs} runs, but must have from 1 to {MaxRuns}.");
+        if (runs is 0 or > Experiment.MaxRuns) throw file.Error($"the experiment has {runs} runs, but must have from 1 to {Experiment.MaxRuns}.");
         ILookup<string, string> namesakes = paths.ToLookup(problem => Path.GetFileNameWithoutExtension(problem));
         return new Experiment([.. paths.Select(ReadProblem)], solvers, starts, limits);
 

@@ -5,7 +5,7 @@ namespace Ridgeline.Experiments.Bench;
 /// <summary>Does runs on this machine, in several worker processes.</summary>
 /// <param name="store">Where the runs go.</param>
 /// <param name="workerCommand">A program and its arguments that run <see cref="Worker.Serve"/> on standard input and output.</param>
-public sealed class LocalBench(RunStore store, IReadOnlyList<string> workerCommand)
+internal sealed class LocalBench(RunStore store, IReadOnlyList<string> workerCommand)
 {
     /// <summary>Does and stores the jobs. Cancellation drops the runs under way, and keeps the finished ones.</summary>
     /// <param name="jobs">The runs to do.</param>

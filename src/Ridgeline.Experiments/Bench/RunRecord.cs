@@ -5,7 +5,7 @@ using Ridgeline.Hosting;
 namespace Ridgeline.Experiments.Bench;
 
 /// <summary>The unit in which runs are charged.</summary>
-public enum CostUnit
+internal enum CostUnit
 {
     /// <summary>CPU time.</summary>
     Seconds,
@@ -20,7 +20,7 @@ public enum CostUnit
 /// <param name="Objective">Null outside the domain, as while a loop is being stabilized.</param>
 /// <param name="Violation">The total violation; null outside the domain.</param>
 /// <param name="Feasible">Whether it is feasible and has an objective.</param>
-public readonly record struct StoredIterate(double Seconds, long Evaluations, double? Objective, double? Violation, bool Feasible)
+internal readonly record struct StoredIterate(double Seconds, long Evaluations, double? Objective, double? Violation, bool Feasible)
 {
     internal static StoredIterate Of(double seconds, long evaluations, Evaluation? quality) => quality is { IsFinite: true } known
         ? new(seconds, evaluations, known.Objective, known.Violation, known.IsFeasible)
@@ -34,7 +34,7 @@ public readonly record struct StoredIterate(double Seconds, long Evaluations, do
 /// <param name="X">The best point.</param>
 /// <param name="Iterates">Every iterate, from the start on.</param>
 /// <param name="Machine">Where it ran, and on which versions.</param>
-public sealed record RunRecord(string Status, string? Error, StoredIterate Answer, IReadOnlyList<double> X, IReadOnlyList<StoredIterate> Iterates, string Machine)
+internal sealed record RunRecord(string Status, string? Error, StoredIterate Answer, IReadOnlyList<double> X, IReadOnlyList<StoredIterate> Iterates, string Machine)
 {
     internal static string ThisMachine { get; } = $"{Environment.MachineName}: {Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, "
         + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}, Ridgeline {typeof(RunRecord).Assembly.GetName().Version?.ToString(3)}";

@@ -7,7 +7,7 @@ namespace Ridgeline.Experiments.Bench;
 /// A folder with an experiment's plan and a file for each finished run. A run is filed under the digests of its problem and solver,
 /// so a changed experiment finds only the runs that still hold.
 /// </summary>
-public sealed class RunStore
+internal sealed class RunStore
 {
     private const int FormatVersion = 1;
     private const string PlanName = "plan.json";
@@ -36,16 +36,31 @@ public sealed class RunStore
 
     /// <summary>Opens a folder that <see cref="Create"/> made.</summary>
     /// <exception cref="InputException">It has no readable plan.</exception>
-    public static RunStore Open(string folder) => File.Exists(Path.Combine(folder, PlanName))
-        ? new RunStore(folder, Read<Experiment>(Path.Combine(folder, PlanName)))
-        : throw new InputException($"{folder}: there is no {PlanName}, so this is not the output of 'bench'.");
+    public static RunStore Open(string folder)
+    {
+        string path = Path.Combine(folder, PlanName);
+        if (!File.Exists(path)) throw new InputException($"{folder}: there is no {PlanName}, so this is not the output of 'bench'.");
+        Experiment plan = Read<Experiment>(path);
+        return plan.IsSound ? new RunStore(folder, plan) : throw Damaged(path, new JsonException("It is not a plan that 'bench' could have made."));
+    }
 
     /// <summary>Whether the run is finished.</summary>
     public bool Has(Job job) => File.Exists(PathOf(job));
 
     /// <summary>The run, or null if it is not finished.</summary>
     /// <exception cref="InputException">Its file is damaged.</exception>
-    public RunRecord? Load(Job job) => Has(job) ? Read<RunRecord>(PathOf(job)) : null;
+    public RunRecord? Load(Job job)
+    {
+        if (!Has(job)) return null;
+        RunRecord run = Read<RunRecord>(PathOf(job));
+        StoredIterate before = default;
+        foreach (StoredIterate next in run.Iterates.Append(run.Answer))
+        {
+            if (!(next.Seconds >= before.Seconds && double.IsFinite(next.Seconds) && next.Evaluations >= before.Evaluations)) throw Damaged(PathOf(job), new JsonException("Its costs fall."));
+            before = next;
+        }
+        return run;
+    }
 
     /// <summary>The number of stored runs that the plan has no use for.</summary>
     public int CountUnused() => Directory.EnumerateFiles(Path.Combine(Folder, "runs"), "*.json", SearchOption.AllDirectories).Count() - Experiment.Jobs().Count(Has);
@@ -70,14 +85,15 @@ public sealed class RunStore
     {
         try
         {
-            byte[] bytes = File.ReadAllBytes(path);
-            int version = JsonSerializer.Deserialize<Stored<JsonElement>>(bytes, Json)?.FormatVersion ?? throw new JsonException("It is null.");
-            if (version != FormatVersion) throw new InputException($"{path}: its format version is {version}, and this Ridgeline reads {FormatVersion}; use a newer one.");
-            return JsonSerializer.Deserialize<Stored<T>>(bytes, Json)!.Data ?? throw new JsonException("It has no data.");
+            Stored<JsonElement> stored = JsonSerializer.Deserialize<Stored<JsonElement>>(File.ReadAllBytes(path), Json) ?? throw new JsonException("It is null.");
+            if (stored.FormatVersion != FormatVersion) throw new InputException($"{path}: its format version is {stored.FormatVersion}, and this Ridgeline reads {FormatVersion}; use a newer one.");
+            return stored.Data.Deserialize<T>(Json) ?? throw new JsonException("It has no data.");
         }
         catch (Exception error) when (error is JsonException or IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: cannot be read; move it away, and 'bench' makes it again. {error.Message}", error);
+            throw Damaged(path, error);
         }
     }
+
+    private static InputException Damaged(string path, Exception cause) => new($"{path}: cannot be read; move it away, and 'bench' makes it again. {cause.Message}", cause);
 }

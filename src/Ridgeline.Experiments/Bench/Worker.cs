@@ -7,7 +7,7 @@ namespace Ridgeline.Experiments.Bench;
 
 /// <summary>Does runs one at a time in a process of its own, so that the process's CPU time is the run's, and a crash ends nothing else.</summary>
 /// <param name="host">The plugins.</param>
-public sealed class Worker(PluginHost host)
+internal sealed class Worker(PluginHost host)
 {
     private const int WarmUpIterations = 3;
 
@@ -44,7 +44,7 @@ public sealed class Worker(PluginHost host)
             var recorder = new Recorder();
             using var deadline = new CancellationTokenSource(options.TimeLimit is null ? job.Limits.Deadline : Timeout.InfiniteTimeSpan);
             SolveResult result = setup.Solve(problem, options with { Progress = recorder }, deadline.Token);
-            StoredIterate best = StoredIterate.Of(recorder.Seconds(), result.Effort.Evaluations, result.Evaluation);
+            StoredIterate best = StoredIterate.Of(recorder.Seconds(), result.Tally.Evaluations, result.Evaluation);
             return new RunRecord(JsonText.Name(result.Status), result.Failure?.Message, best, result.X, recorder.Iterates, RunRecord.ThisMachine);
         }
         catch (Exception error)

@@ -5,11 +5,11 @@ namespace Ridgeline.Experiments;
 /// <summary>The QPs that one solver instance was given, in order.</summary>
 /// <param name="Purpose">What the solver used them for, such as "steering".</param>
 /// <param name="Qps">The QPs.</param>
-public sealed record QpSeries(string Purpose, IReadOnlyList<StoredQp> Qps);
+internal sealed record QpSeries(string Purpose, IReadOnlyList<StoredQp> Qps);
 
 /// <summary>Keeps copies of the QPs of a solve with one start, as they pass to a backend.</summary>
 /// <param name="backend">Makes the solvers that answer them.</param>
-public sealed class QpCapture(Func<IQpSolver> backend)
+internal sealed class QpCapture(Func<IQpSolver> backend)
 {
     // Keeps a saved capture within the limits on input files.
     private const int MostNumbers = 4_000_000;

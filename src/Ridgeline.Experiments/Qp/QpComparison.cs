@@ -8,7 +8,7 @@ namespace Ridgeline.Experiments;
 /// <param name="Problem">The problem's file.</param>
 /// <param name="Backend">The backend's name.</param>
 /// <param name="Result">The solve.</param>
-public sealed record BackendSolve(string Problem, string Backend, SolveResult Result);
+internal sealed record BackendSolve(string Problem, string Backend, SolveResult Result);
 
 /// <summary>All whole solves with one backend.</summary>
 /// <param name="Backend">The backend's name.</param>
@@ -18,10 +18,10 @@ public sealed record BackendSolve(string Problem, string Backend, SolveResult Re
 /// <param name="QpSeconds">The part of it spent on QPs.</param>
 /// <param name="QpSolves">Their QPs.</param>
 /// <param name="QpFailures">The QPs for which the solver had to fall back.</param>
-public sealed record BackendTotal(string Backend, int Feasible, double? RelativeObjective, double Seconds, double QpSeconds, long QpSolves, long QpFailures);
+internal sealed record BackendTotal(string Backend, int Feasible, double? RelativeObjective, double Seconds, double QpSeconds, long QpSolves, long QpFailures);
 
 /// <summary>Compares every available QP backend: on the same captured QPs, and by the whole solves that each leads to.</summary>
-public sealed class QpComparison
+internal sealed class QpComparison
 {
     private const int WarmUpIterations = 30;
 
@@ -74,8 +74,8 @@ public sealed class QpComparison
             .Select(pair => Math.Log(pair.Own.Objective / pair.First.Objective))];
         return new BackendTotal(
             group.Key, group.Count(solve => solve.Result.IsFeasible), logRatios.Length > 0 ? Math.Exp(logRatios.Average()) : null,
-            group.Sum(solve => solve.Result.Elapsed.TotalSeconds), group.Sum(solve => solve.Result.Effort.QpTime.TotalSeconds),
-            group.Sum(solve => solve.Result.Effort.QpSolves), group.Sum(solve => solve.Result.Effort.QpFailures));
+            group.Sum(solve => solve.Result.Elapsed.TotalSeconds), group.Sum(solve => solve.Result.Tally.QpTime.TotalSeconds),
+            group.Sum(solve => solve.Result.Tally.QpSolves), group.Sum(solve => solve.Result.Tally.QpFailures));
     });
 
     /// <summary>Compares the backends on problems, saved captures and single QPs. All files are read before any work starts.</summary>
@@ -132,8 +132,8 @@ public sealed class QpComparison
             ["feasible"] = solve.Result.IsFeasible,
             ["objective"] = JsonText.Number(solve.Result.Objective),
             ["seconds"] = solve.Result.Elapsed.TotalSeconds,
-            ["qpSolves"] = solve.Result.Effort.QpSolves,
-            ["qpFailures"] = solve.Result.Effort.QpFailures,
+            ["qpSolves"] = solve.Result.Tally.QpSolves,
+            ["qpFailures"] = solve.Result.Tally.QpFailures,
         })]),
         ["unavailable"] = new JsonObject(_unavailable.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
     };

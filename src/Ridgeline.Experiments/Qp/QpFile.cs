@@ -5,7 +5,7 @@ using Ridgeline.Optimization.Qp;
 namespace Ridgeline.Experiments;
 
 /// <summary>QPs as JSON: one alone, or the captured series of a solve. An infinite bound is null.</summary>
-public static class QpFile
+internal static class QpFile
 {
     private const int FormatVersion = 1;
     private const int MaxVariables = 3000;

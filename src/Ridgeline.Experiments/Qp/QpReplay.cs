@@ -13,13 +13,13 @@ namespace Ridgeline.Experiments;
 /// <param name="WorstResidual">The largest residual of an answer that was given.</param>
 /// <param name="Accurate">The answers with a residual below 1e-9.</param>
 /// <param name="Failures">The QPs with no answer, or with one that fails the run's check.</param>
-public sealed record ReplayRow(
+internal sealed record ReplayRow(
     string Purpose, string Backend, int Count, int LargestSize, double MeanMicroseconds, double MedianResidual, double WorstResidual, int Accurate, int Failures);
 
 /// <summary>Gives captured QPs to one backend, series by series as in the solve, and tallies the outcomes.</summary>
 /// <param name="name">The backend's name.</param>
 /// <param name="backend">Makes its solvers.</param>
-public sealed class QpReplay(string name, Func<IQpSolver> backend)
+internal sealed class QpReplay(string name, Func<IQpSolver> backend)
 {
     private const double AccurateResidual = 1e-9;
     private const int WarmUpQps = 50;

@@ -5,7 +5,7 @@ using Ridgeline.Hosting;
 namespace Ridgeline.Experiments.Slurm;
 
 /// <summary>What is passed through to sbatch, and how runs are batched.</summary>
-public sealed record SlurmOptions
+internal sealed record SlurmOptions
 {
     /// <summary>The partition; null for the site's default.</summary>
     public string? Partition { get; init; }
@@ -24,9 +24,9 @@ public sealed record SlurmOptions
 /// <param name="store">Where the runs go.</param>
 /// <param name="taskCommand">A program and its arguments that, given the path of a batch as one more, do <see cref="ReadBatch"/>'s jobs.</param>
 /// <param name="options">The flags for sbatch.</param>
-public sealed class SlurmBench(RunStore store, IReadOnlyList<string> taskCommand, SlurmOptions options)
+internal sealed class SlurmBench(RunStore store, IReadOnlyList<string> taskCommand, SlurmOptions options)
 {
-    private const int MostSubmissions = 100, MostPolls = 10_000_000, RunsSampled = 50, UnmeasuredBatch = 10;
+    private const int MostSubmissions = 100, MostPolls = 10_000_000, MostFailedPolls = 10, RunsSampled = 50, UnmeasuredBatch = 10;
     private const double TaskSeconds = 60, LongestPauseSeconds = 15;
 
     private readonly string _folder = Path.GetFullPath(Path.Combine(store.Folder, "slurm"));
@@ -66,9 +66,17 @@ public sealed class SlurmBench(RunStore store, IReadOnlyList<string> taskCommand
 
         void Wait()
         {
-            for (int poll = 1; poll <= MostPolls; poll++)
+            for (int poll = 1, failures = 0; poll <= MostPolls; poll++)
             {
-                bool isQueued = SlurmClient.IsQueued(Name);
+                bool isQueued = true;
+                try
+                {
+                    (isQueued, failures) = (SlurmClient.IsQueued(Name), 0);
+                }
+                catch (BackendUnavailableException) when (poll > 1 && ++failures <= MostFailedPolls)
+                {
+                    // A controller that has answered before may only be restarting.
+                }
                 missing.RemoveAll(store.Has);
                 progress(jobs.Count - missing.Count);
                 if (!isQueued || cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Min(LongestPauseSeconds, poll / 4.0)))) return;

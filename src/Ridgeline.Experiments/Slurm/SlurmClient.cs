@@ -30,9 +30,12 @@ internal static partial class SlurmClient
 
     private static string Run(string program, params string[] arguments)
     {
+        // A user's defaults would hide our array from these commands, or make sbatch wait for it.
+        var info = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (string name in info.Environment.Keys.Where(name => name.Split('_')[0] is "SQUEUE" or "SCANCEL" || name == "SBATCH_WAIT").ToArray()) info.Environment.Remove(name);
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process = Process.Start(info)!;
             Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
             if (process.WaitForExit(Patience)) return process.ExitCode == 0 ? output.Result : throw new BackendUnavailableException($"{program} failed: {error.Result.Trim()}");
             process.Kill();

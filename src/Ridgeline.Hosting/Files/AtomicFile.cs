@@ -3,7 +3,7 @@ using System.Text;
 namespace Ridgeline.Hosting;
 
 /// <summary>Writes a file so that it is either the old one or the whole new one, whatever happens meanwhile.</summary>
-public static class AtomicFile
+internal static class AtomicFile
 {
     /// <summary>Finds out, before any long work, whether the file can be written.</summary>
     /// <exception cref="InputException">It cannot.</exception>

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Ridgeline.Hosting;
 
 /// <summary>Keeps a running solve's best point, and saves it to the solve's output every few seconds, so that a kill loses little.</summary>
-public sealed class Checkpoint : IDisposable
+internal sealed class Checkpoint : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 

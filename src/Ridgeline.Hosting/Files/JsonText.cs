@@ -6,7 +6,7 @@ using System.Text.Json.Nodes;
 namespace Ridgeline.Hosting;
 
 /// <summary>JSON for people and programs alike: a key to a line, a list of numbers on one line, and every digit kept.</summary>
-public static class JsonText
+internal static class JsonText
 {
     private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 

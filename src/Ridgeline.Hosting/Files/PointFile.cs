@@ -3,7 +3,7 @@ namespace Ridgeline.Hosting;
 /// <summary>A point from a file, and the solver's state if the file is a result that has one.</summary>
 /// <param name="X">The variables.</param>
 /// <param name="State">What the solver had learnt, or null.</param>
-public sealed record PointFile(IReadOnlyList<double> X, SolverState? State)
+internal sealed record PointFile(IReadOnlyList<double> X, SolverState? State)
 {
     /// <summary>Reads a list of numbers, a matrix by rows, a result, or one of the problem's own forms.</summary>
     /// <exception cref="InputException">The file is wrong, or the point does not fit the problem.</exception>

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Ridgeline.Hosting;
 
 /// <summary>Makes the contents of problem files.</summary>
-public static class ProblemFile
+internal static class ProblemFile
 {
     private const string DefaultKindForPlants = "output-feedback";
 

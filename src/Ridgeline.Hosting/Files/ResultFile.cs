@@ -4,7 +4,7 @@ using Ridgeline.Optimization;
 namespace Ridgeline.Hosting;
 
 /// <summary>Results as JSON. Later formats only add keys.</summary>
-public static class ResultFile
+internal static class ResultFile
 {
     internal const string StateKey = "solverState";
 
@@ -26,21 +26,21 @@ public static class ResultFile
     internal static JsonObject ToJson(SolveReport report, bool withState)
     {
         (SolveResult result, DescribedPoint answer, IReadOnlyList<TermValue> before, SolveSetup setup, int seed) = report;
-        Effort effort = result.Effort;
+        Tally tally = result.Tally;
         JsonObject json = Finish(new JsonObject { ["formatVersion"] = FormatVersion, ["status"] = JsonText.Name(result.Status) }, answer, new JsonObject
         {
-            ["iterations"] = effort.Iterations,
-            ["evaluations"] = effort.Evaluations,
+            ["iterations"] = tally.Iterations,
+            ["evaluations"] = tally.Evaluations,
             ["seconds"] = result.Elapsed.TotalSeconds,
             ["solver"] = setup.SolverName,
             ["seed"] = seed,
             ["backends"] = new JsonObject { ["linalg"] = setup.LinearAlgebraName, ["qp"] = setup.QpName },
-            ["starts"] = effort.Starts,
-            ["failedStarts"] = effort.FailedStarts,
+            ["starts"] = tally.Starts,
+            ["failedStarts"] = tally.FailedStarts,
             ["bestStart"] = result.BestStart,
-            ["qpSolves"] = effort.QpSolves,
-            ["qpFailures"] = effort.QpFailures,
-            ["invalidValues"] = effort.InvalidValues,
+            ["qpSolves"] = tally.QpSolves,
+            ["qpFailures"] = tally.QpFailures,
+            ["invalidValues"] = tally.InvalidValues,
         }, before);
         if (result.Origin is { } origin) json["origin"] = new JsonObject { ["stage"] = origin.Stage, ["agreeing"] = origin.Agreeing, ["localSolves"] = origin.LocalSolves };
         if (result.UnreliableObjective is { } unreliable) json["unreliableObjective"] = unreliable;

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Ridgeline.Hosting;
 
 /// <summary>The file that a solve's answer goes to: the JSON result, or one of the problem's own forms.</summary>
-public sealed class ResultOutput
+internal sealed class ResultOutput
 {
     private readonly string _path;
     private readonly string _extension;

@@ -9,7 +9,7 @@ namespace Ridgeline.Hosting;
 /// <param name="Before">The terms at its first start.</param>
 /// <param name="Setup">Its solver and backends.</param>
 /// <param name="Seed">Its seed.</param>
-public sealed record SolveReport(SolveResult Result, DescribedPoint Answer, IReadOnlyList<TermValue> Before, SolveSetup Setup, int Seed)
+internal sealed record SolveReport(SolveResult Result, DescribedPoint Answer, IReadOnlyList<TermValue> Before, SolveSetup Setup, int Seed)
 {
     /// <summary>Has the problem describe and check a solve's answer. If that fails, the answer stands with a note.</summary>
     public static SolveReport Of(IProblem problem, SolveResult result, SolveSetup setup, int seed)

@@ -17,12 +17,21 @@ internal sealed class PluginTypeLoader
         {
             if (!_assemblies.TryGetValue(plugin.Path, out Assembly? assembly))
             {
-                // Never unloaded: native libraries cannot be, and the process is short-lived.
-                // PluginLoader would add only the probing paths of runtimeconfig files, and reading those takes longer than all the rest.
-                _assemblies[plugin.Path] = assembly = new AssemblyLoadContextBuilder().SetMainAssemblyPath(plugin.Path).IsLazyLoaded(true)
-                    .PreferDefaultLoadContextAssembly(typeof(ISolver).Assembly.GetName()).Build().LoadFromAssemblyPath(plugin.Path);
+                _assemblies[plugin.Path] = assembly = LoadAlone(plugin.Path);
             }
             return assembly.GetType(plugin.TypeName, throwOnError: true)!;
         }
+    }
+
+    // Never unloaded: native libraries cannot be. PluginLoader would add only the probing paths of runtimeconfig files, which are slow to read.
+    private static Assembly LoadAlone(string path)
+    {
+        AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(path);
+        AssemblyName contract = typeof(ISolver).Assembly.GetName();
+
+        // Preferring the host's contract loads all that it references. That is needed only if the plugin brings rivals to any of it.
+        bool hasRivals = Directory.EnumerateFiles(Path.GetDirectoryName(path)!, "*.dll").Select(Path.GetFileNameWithoutExtension)
+            .Any(name => name == contract.Name || name!.StartsWith("System.", StringComparison.Ordinal));
+        return (hasRivals ? builder.PreferDefaultLoadContextAssembly(contract) : builder).Build().LoadFromAssemblyPath(path);
     }
 }

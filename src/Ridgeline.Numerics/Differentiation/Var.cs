@@ -91,6 +91,7 @@ public readonly struct Var
     /// <summary>The power.</summary>
     public static Var Pow(Var x, Var exponent)
     {
+        if (double.IsNaN(x.Value) || double.IsNaN(exponent.Value)) return double.NaN; // Math.Pow may hide it.
         if (exponent is { Tape: null, Value: 2 }) return x * x;
         double value = Math.Pow(x.Value, exponent.Value), byBase = exponent.Value == 0 ? 0 : exponent.Value * Math.Pow(x.Value, exponent.Value - 1);
         return Combine(value, x, byBase, exponent, exponent.Tape is null || value == 0 ? 0 : value * Math.Log(x.Value));

@@ -49,10 +49,12 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
     private static bool IsReproducible(IProblem problem, double[] working, Evaluation measured, Evaluator evaluator, Random random)
     {
         double allowed = problem.Accuracy / Caution;
-        double[] values = [.. evaluator.Values];
+        double[] values = [.. evaluator.Values], changes = [];
         for (int i = 0; i < Perturbations && double.IsFinite(allowed); i++)
         {
-            Evaluation again = evaluator.Evaluate(ToUser(problem, [.. working.Select(entry => entry * (1 + random.Next(-1, 2) * Kernels.Epsilon))]));
+            // Each draw is also tried with the other sign, since noise may lie on one side only.
+            changes = i % 2 == 0 ? Array.ConvertAll(working, _ => (2 * random.Next(2) - 1) * Kernels.Epsilon) : Array.ConvertAll(changes, change => -change);
+            Evaluation again = evaluator.Evaluate(ToUser(problem, [.. working.Select((entry, k) => entry * (1 + changes[k]))]));
             bool agrees = Math.Abs(again.Objective - measured.Objective) <= allowed * Math.Max(1, Math.Abs(measured.Objective));
             if (!agrees || again.Violation > measured.Violation + allowed) return false;
 

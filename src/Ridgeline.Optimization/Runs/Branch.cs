@@ -11,15 +11,15 @@ internal sealed class Branch
     private readonly Stage _stage;
     private readonly IProblem _problem;
     private readonly bool _isAuxiliary;
-    private readonly Evaluation _toBeat;
+    private readonly Evaluation? _toBeat;
     private readonly Task? _task;
     private ExceptionDispatchInfo? _failure;
 
     public Branch(StartContext parent, Subject subject, Stage stage)
     {
-        (_stage, _problem, _toBeat) = (stage, stage.Problem ?? subject.Problem, subject.Best.Evaluation);
+        (_stage, _problem, _toBeat) = (stage, stage.Problem ?? subject.Problem, subject.Verified?.Evaluation);
         _isAuxiliary = subject.IsAuxiliary || _problem != subject.Problem;
-        Context = new StartContext(parent, _toBeat);
+        Context = new StartContext(parent, subject.Best.Evaluation);
         if (parent.Scheduler is { } scheduler) _task = Task.Factory.StartNew(Execute, CancellationToken.None, TaskCreationOptions.None, scheduler);
     }
 
@@ -59,9 +59,9 @@ internal sealed class Branch
             subject = new Subject(_problem, _isAuxiliary);
             subject.CheckFit(_stage.Solver);
             Result = new Run(context, subject, _stage).Execute();
-            if (_isAuxiliary || !Result.Evaluation.IsUsable || !Result.Evaluation.IsBetterThan(_toBeat)) return;
+            if (_isAuxiliary || !Result.Evaluation.IsUsable || (_toBeat is { } rival && !Result.Evaluation.IsBetterThan(rival))) return;
             Answer = Answer.Choose(context.Problem, subject, context.Random);
-            bool isMissed = Result.Stop == StopReason.TargetReached && !(Answer.Evaluation.IsUsable && Answer.Evaluation.Objective < _stage.Target);
+            bool isMissed = Result.Stop == StopReason.TargetReached && !(Answer.IsReliable && Answer.Evaluation.Objective < _stage.Target);
             Result = Result with { X = Answer.Working, Evaluation = Answer.Evaluation, Stop = isMissed ? StopReason.Stalled : Result.Stop };
         }
         catch (Exception error)

@@ -11,9 +11,9 @@ internal sealed class CheckedQpSolver(IQpSolver backend, string purpose, StartCo
         using var phase = new Phase("QP", purpose);
         long began = Stopwatch.GetTimestamp();
         QpStatus status = KktCheck.Solve(backend, qp, x, multipliers, out _);
-        context.Effort.QpSolves++;
-        if (status != QpStatus.Solved) context.Effort.QpFailures++;
-        context.Effort.QpTime += Stopwatch.GetElapsedTime(began);
+        context.Tally.QpSolves++;
+        if (status != QpStatus.Solved) context.Tally.QpFailures++;
+        context.Tally.QpTime += Stopwatch.GetElapsedTime(began);
         return status;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
     private int _merged;
     private StartOutcome? _best;
     private IReadOnlyList<double> _firstStart = [];
-    private Effort _effort;
+    private Tally _tally;
     private Exception? _failure;
     private ExceptionDispatchInfo? _fatal;
     private bool _ranOutOfTime;
@@ -44,7 +44,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
         StopReason status = IsInterrupted ? StopReason.Interrupted
             : (_ranOutOfTime || _merged <= _lastWanted) && best.Status is not (StopReason.TargetReached or StopReason.Unbounded) ? StopReason.TimeLimit
             : best.Status;
-        return best with { Status = status, Effort = _effort, FirstStart = _firstStart, Failure = _failure, Origin = SumOrigins(best), Profile = options.Profile ? Profile!.Costs : [] };
+        return best with { Status = status, Tally = _tally, FirstStart = _firstStart, Failure = _failure, Origin = SumOrigins(best), Profile = options.Profile ? Profile!.Costs : [] };
     }
 
     /// <summary>Why the start with this index must end now, if it must.</summary>
@@ -108,7 +108,7 @@ internal sealed class Multistart(IProblem problem, ISolver solver, SolveOptions 
             {
                 if (_merged == 0) _firstStart = next.Result.FirstStart;
                 if (_best is null || next.IsBetterThan(_best)) _best = next;
-                _effort = _effort.Plus(next.Result.Effort);
+                _tally = _tally.Plus(next.Result.Tally);
                 if (next.Result.Origin is { } origin) _origins.Add((next.Result.IsFeasible ? next.Result.Objective : double.PositiveInfinity, origin));
                 _failure ??= next.Result.Failure;
                 _ranOutOfTime |= next.Result.Status == StopReason.TimeLimit;

@@ -10,7 +10,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     private readonly double[] _start = stage.Start.ToArray();
     private readonly Incumbent _best = new(subject.Problem.Dimension);
-    private readonly long _lastIteration = context.Effort.Iterations + stage.MaxIterations;
+    private readonly long _lastIteration = context.Tally.Iterations + stage.MaxIterations;
     private readonly int _depth = parent is null ? 0 : parent._depth + 1;
     private readonly Incumbent _last = new(subject.Problem.Dimension);
     private readonly double[] _evaluated = new double[subject.Problem.Dimension];
@@ -38,10 +38,10 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
     public StopReason? Stop =>
         _best.Evaluation.IsUsable && _best.Evaluation.Objective < stage.Target ? StopReason.TargetReached
         : _best.Evaluation.IsUsable && _best.Evaluation.Objective < _unboundedBelow ? StopReason.Unbounded
-        : context.Effort.Iterations >= _lastIteration ? StopReason.IterationLimit
+        : context.Tally.Iterations >= _lastIteration ? StopReason.IterationLimit
         : parent is null ? context.Limit : parent.Stop;
 
-    public long IterationsLeft => Math.Min(_lastIteration - context.Effort.Iterations, parent?.IterationsLeft ?? long.MaxValue) - _branches.Sum(branch => (long)branch.MaxIterations);
+    public long IterationsLeft => Math.Min(_lastIteration - context.Tally.Iterations, parent?.IterationsLeft ?? long.MaxValue) - _branches.Sum(branch => (long)branch.MaxIterations);
 
     /// <summary>The entry problem's best point, if one was solved.</summary>
     public Evaluation? Entry { get; private set; }
@@ -52,7 +52,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     public StageResult Execute()
     {
-        long evaluations = context.Effort.Evaluations;
+        long evaluations = context.Tally.Evaluations;
         Evaluation first = Evaluate(_start);
         if (parent is null) context.Record(first, subject.IsAuxiliary);
         if (!first.IsFinite) first = Enter();
@@ -65,7 +65,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         else if (!feasible && stop is StopReason.Stationary or StopReason.Stalled or StopReason.SearchEnded) stop = StopReason.Infeasible;
         else if (feasible && stop is StopReason.Infeasible) stop = StopReason.Stalled;
         Incumbent last = _last.IsSet ? _last : _best;
-        return new StageResult(stop, _best.X, _best.Evaluation, State) { Last = last.X, LastEvaluation = last.Evaluation, Evaluations = context.Effort.Evaluations - evaluations };
+        return new StageResult(stop, _best.X, _best.Evaluation, State) { Last = last.X, LastEvaluation = last.Evaluation, Evaluations = context.Tally.Evaluations - evaluations };
     }
 
     public Evaluation Evaluate(ReadOnlySpan<double> x) => Evaluate(x, 1, double.PositiveInfinity);
@@ -73,11 +73,11 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
     public Evaluation Evaluate(ReadOnlySpan<double> x, double mu, double cutoff)
     {
         long began = Stopwatch.GetTimestamp();
-        context.Effort.Evaluations++;
+        context.Tally.Evaluations++;
         // Until a point is feasible, any point may be the least infeasible.
         Evaluation evaluation = _best.Evaluation.IsUsable && mu > 0 ? subject.Evaluator.Evaluate(x, mu, cutoff, _best.Evaluation.Objective) : subject.Evaluator.Evaluate(x);
-        context.Effort.InvalidValues += subject.Evaluator.InvalidValues;
-        context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
+        context.Tally.InvalidValues += subject.Evaluator.InvalidValues;
+        context.Tally.FunctionTime += Stopwatch.GetElapsedTime(began);
         Offer(x, evaluation);
         if (evaluation.IsFinite) x.CopyTo(_evaluated);
         return evaluation;
@@ -91,9 +91,9 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         {
             if (evaluations[k] is { } evaluation) Offer(points.Span.Slice(k * _start.Length, _start.Length), evaluation);
         }
-        context.Effort.Evaluations += evaluations.Length;
-        context.Effort.Gradients += found.Span.Count(true);
-        context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
+        context.Tally.Evaluations += evaluations.Length;
+        context.Tally.Gradients += found.Span.Count(true);
+        context.Tally.FunctionTime += Stopwatch.GetElapsedTime(began);
     }
 
     public bool TryObjectiveGradient(Span<double> gradient) => TryGradient(0, gradient);
@@ -102,7 +102,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     public void CompleteIteration(Evaluation iterate)
     {
-        context.Effort.Iterations++;
+        context.Tally.Iterations++;
         _last.Set(_evaluated, iterate);
         context.Record(iterate, subject.IsAuxiliary);
     }
@@ -199,8 +199,8 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
     {
         long began = Stopwatch.GetTimestamp();
         bool isFinite = subject.Evaluator.TryGradient(function, gradient);
-        context.Effort.Gradients++;
-        context.Effort.FunctionTime += Stopwatch.GetElapsedTime(began);
+        context.Tally.Gradients++;
+        context.Tally.FunctionTime += Stopwatch.GetElapsedTime(began);
         return isFinite;
     }
 }

@@ -5,7 +5,7 @@ namespace Ridgeline.Optimization.Runs;
 /// <summary>What the stages on one thread of a start share: limits, counts, history, random numbers and QP solvers.</summary>
 internal sealed class StartContext : IDisposable
 {
-    public Effort Effort;
+    public Tally Tally;
 
     private readonly int _index;
     private readonly Multistart _solve;
@@ -18,7 +18,7 @@ internal sealed class StartContext : IDisposable
 
     public StartContext(int index, Multistart solve)
     {
-        (_index, _solve, _began, Effort.Starts) = (index, solve, Stopwatch.GetTimestamp(), 1);
+        (_index, _solve, _began, Tally.Starts) = (index, solve, Stopwatch.GetTimestamp(), 1);
         (Random, Threads) = (Seeds.Create(Options.Seed, index), Math.Max(1, Options.Threads / Options.Starts));
     }
 
@@ -57,7 +57,7 @@ internal sealed class StartContext : IDisposable
     public void Record(Evaluation evaluation, bool isAuxiliary)
     {
         if (!Options.KeepHistory && Options.Progress is null && Options.StopWhen is null) return;
-        var iterate = new Iterate(_index, Effort.Iterations, evaluation, Effort.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
+        var iterate = new Iterate(_index, Tally.Iterations, evaluation, Tally.Evaluations, Stopwatch.GetElapsedTime(_began), isAuxiliary);
         _solve.AskToStop(_parent?.After(iterate) ?? iterate);
         if (_record is { } record)
         {
@@ -72,7 +72,7 @@ internal sealed class StartContext : IDisposable
     public void Absorb(StartContext branch)
     {
         History.AddRange(branch.History.Select(After));
-        Effort = Effort.Plus(branch.Effort);
+        Tally = Tally.Plus(branch.Tally);
     }
 
     public IQpSolver CreateQpSolver(string purpose)
@@ -85,5 +85,5 @@ internal sealed class StartContext : IDisposable
 
     public void Dispose() => _owned.ForEach(backend => backend.Dispose());
 
-    private Iterate After(Iterate iterate) => iterate with { Iteration = Effort.Iterations + iterate.Iteration, Evaluations = Effort.Evaluations + iterate.Evaluations };
+    private Iterate After(Iterate iterate) => iterate with { Iteration = Tally.Iterations + iterate.Iteration, Evaluations = Tally.Evaluations + iterate.Evaluations };
 }

@@ -58,7 +58,7 @@ internal sealed record StartOutcome(SolveResult Result, Evaluation? Entry)
             UnreliableObjective = answer.Unreliable,
             FirstStart = start,
             BestStart = index,
-            Effort = context.Effort with { FailedStarts = failure is null ? 0 : 1 },
+            Tally = context.Tally with { FailedStarts = failure is null ? 0 : 1 },
             History = context.History,
             State = run?.State,
             Origin = run?.Origin,

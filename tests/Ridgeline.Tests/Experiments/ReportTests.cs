@@ -47,7 +47,7 @@ public sealed class ReportTests(ReportTests.Finished finished) : IClassFixture<R
     {
         string file = Lab.Write("other.csv", "\uFEFFFrom MATLAB\r\nProblem;Solver;Start;Evaluations;Objective;Violation\r\n=1+1;oracle;2;1;inf;0\r\n=1+1;oracle;2;5;-9;0,5\r\n=1+1;oracle;2;9;-0,5;0\r\n");
         string output = Report("--histories", file, "--cost", "evaluations", "--budget", "oracle", "--betas", "0.9,1").Succeeded().Output;
-        Assert.Matches(@"oracle +0 +1 +1 +1 +0 +9\n", output);
+        Assert.Matches(@"oracle +0 +1 +1 +\S+ +1 +0 +9 +9\n", output);
         Assert.Contains("7 more are left out", output);
     }
 

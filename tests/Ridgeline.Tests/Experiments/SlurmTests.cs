@@ -23,7 +23,7 @@ public class SlurmTests
         // The site ends the next array early, so the rest must be submitted again.
         Assert.True(SpinWait.SpinUntil(() => slurm.Run("squeue", "--noheader").Output.Length == 0, TimeSpan.FromMinutes(1)));
         int kept = lab.Runs("cluster").Count(run => run is not null);
-        Process second = Command.Start(Command.App, bench, slurm.Configuration);
+        Process second = Command.Start(Command.App, bench, slurm.Configuration, ("SQUEUE_PARTITION", "another"));
         lab.AwaitRuns("cluster", kept + 1);
         slurm.Run("scancel", "--partition=short").Succeeded();
         Assert.Contains("of which 0 failed", Command.Finish(second).Succeeded().Output);

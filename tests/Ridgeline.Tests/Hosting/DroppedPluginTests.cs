@@ -99,4 +99,16 @@ public class DroppedPluginTests(OutsidePlugin plugin)
         Assert.Equal(130, Command.Finish(process).Status);
         Assert.Equal("interrupted", InputNode.Load(scratch["r.json"]).Required("status").AsText());
     }
+
+    [Fact]
+    public void A_second_interrupt_ends_a_deaf_solver_and_still_gives_its_best_point()
+    {
+        using var scratch = new Scratch();
+        Process process = Command.Start(Command.App, WithPlugin("solve", Example, "--solver", "deaf", "--out", scratch["r.json"]));
+        Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch["r.json"]), TimeSpan.FromMinutes(1)));
+        Command.Run("sh", ["-c", $"kill {process.Id}; sleep 1; kill {process.Id}"]).Succeeded();
+        Command ended = Command.Finish(process);
+        ended.Refused(130, "interrupted twice");
+        Assert.Equal(3, ended.Json["x"].AsArray().Count);
+    }
 }

@@ -92,7 +92,7 @@ public class TapeTests
         double[] gradient = new double[2];
         tape.Gradient(Max(Sqrt(x[0]), x[1]) + Norm(x[0], x[0]) + x[..1].Norm(), gradient);
         Assert.Equal([0, 1], gradient);
-        Assert.All([Max(Log(-x[1]), 1), Max(1, Log(-x[1]), 2), Min(Log(-x[1]), 1)], value => Assert.Equal(double.NaN, value.Value));
+        Assert.All([Max(Log(-x[1]), 1), Max(1, Log(-x[1]), 2), Min(Log(-x[1]), 1), Pow(Log(-x[1]), 0), Pow(1, Log(-x[1]))], value => Assert.Equal(double.NaN, value.Value));
     }
 
     [Fact]

@@ -29,7 +29,7 @@ public class OptimizerTests
     {
         SolveResult result = Solve(AtLeastOne, Visits(3, 0, 2, double.NaN, 4));
         Assert.Equal([2], result.X);
-        Assert.Equal(6, result.Effort.Evaluations);
+        Assert.Equal(6, result.Tally.Evaluations);
     }
 
     [Fact]
@@ -45,9 +45,9 @@ public class OptimizerTests
     public void The_thread_count_does_not_change_a_bit(double target)
     {
         SolveResult[] results = [.. new[] { 1, 2, 7 }.Select(threads => Solve(Wavy, null, Options with { Starts = 40, Seed = 5, Threads = threads, Target = target }))];
-        Assert.Single(results.Select(r => (r.X[0], r.Status, r.BestStart, r.Effort.Evaluations, r.Effort.Iterations)).Distinct());
+        Assert.Single(results.Select(r => (r.X[0], r.Status, r.BestStart, r.Tally.Evaluations, r.Tally.Iterations)).Distinct());
         Assert.InRange(results[0].Objective, -1, -0.9);
-        Assert.Equal(double.IsFinite(target), results[0].Effort.Starts < 40);
+        Assert.Equal(double.IsFinite(target), results[0].Tally.Starts < 40);
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public class OptimizerTests
     {
         var solver = new Script(run => run.Start[0] == 3 ? throw new InvalidOperationException("boom") : new BfgsSqpSolver().Solve(run));
         SolveResult result = Solve(Wavy, solver, Options with { Starts = 4 });
-        Assert.Equal((1, "boom", StopReason.Stationary), (result.Effort.FailedStarts, result.Failure.Message, result.Status));
+        Assert.Equal((1, "boom", StopReason.Stationary), (result.Tally.FailedStarts, result.Failure.Message, result.Status));
     }
 
     [Fact]
@@ -82,7 +82,7 @@ public class OptimizerTests
     public void A_lying_QP_backend_is_counted_and_the_solver_falls_back()
     {
         SolveResult result = Solve(Classic("nonsmooth-rosenbrock"), null, From(0, 0) with { QpBackend = _ => new Liar() });
-        Assert.InRange(result.Effort.QpFailures, result.Effort.QpSolves / 2, result.Effort.QpSolves);
+        Assert.InRange(result.Tally.QpFailures, result.Tally.QpSolves / 2, result.Tally.QpSolves);
         Near([Math.Sqrt(0.5), 0.5], result.X, 1e-5);
     }
 

@@ -42,7 +42,7 @@ public class ProblemTests
             calls++;
             Both(x, values, gradients);
         }, [-2, 5], inequalities: 1));
-        Assert.Equal(result.Effort.Evaluations + 1, calls);
+        Assert.Equal(result.Tally.Evaluations + 1, calls);
     }
 
     [Fact]
@@ -54,7 +54,7 @@ public class ProblemTests
         SolveResult result = Solve(problem with { Tolerances = new(0, 1e-8) });
         Near([0.75, 1.25, 1], result.X, 1e-8);
         Assert.True(result.X[2] <= 1 && result.X[1] - result.X[0] <= 0.5);
-        Assert.InRange(result.Effort.Iterations, 1, 30);
+        Assert.InRange(result.Tally.Iterations, 1, 30);
         Assert.Contains("x[0] leave it no value", Assert.Throws<ArgumentException>(() => problem.Within(6, 7)).Message);
     }
 

@@ -25,11 +25,11 @@ public class ProfileTests
     {
         SolveResult result = Solve(Wasteful, options: Options with { Profile = true, Starts = 4, Threads = 2 });
         PhaseCost waste = result.Profile.Single(cost => cost.Name == "waste"), value = result.Profile.Single(cost => cost is { Name: "value", Subject: "objective" });
-        Assert.Equal(result.Effort.Evaluations + 4, waste.Calls);
+        Assert.Equal(result.Tally.Evaluations + 4, waste.Calls);
         Assert.InRange(waste.Bytes, Garbage * waste.Calls, (Garbage + 100) * waste.Calls);
         Assert.InRange(value.Bytes, 0, Garbage);
         Assert.InRange(value.TotalSeconds, 0.999 * (value.Seconds + waste.Seconds), double.MaxValue);
-        Assert.Equal(result.Effort.QpSolves, result.Profile.Where(cost => cost.Name == "QP").Sum(cost => cost.Calls));
+        Assert.Equal(result.Tally.QpSolves, result.Profile.Where(cost => cost.Name == "QP").Sum(cost => cost.Calls));
         Assert.Empty(Solve(Wasteful).Profile);
     }
 

@@ -48,6 +48,10 @@ public class FormulaTests
     public void An_error_points_at_its_column(string text, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Read(text)).Message);
 
     [Fact]
+    public void A_variable_in_another_letter_case_does_not_replace_a_constant() => Assert.Equal(Math.E + 200,
+        Optimizer.Evaluate(new FormulaKind().Read(InputNode.Parse("""{"kind": "formula", "variables": {"E": 0}, "minimize": "e + E"}""", "f.json")), [200]).Objective);
+
+    [Fact]
     public void Long_formulas_work_and_deep_ones_are_refused()
     {
         Assert.Equal(200_000, Read(string.Join('+', Enumerable.Repeat("x", 100_000))).CreateFunctions().Objective.Evaluate([2, 3]));

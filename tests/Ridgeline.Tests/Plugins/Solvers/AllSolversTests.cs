@@ -129,7 +129,7 @@ public class AllSolversTests
     public void MDS_never_asks_a_plain_function_for_its_gradient()
     {
         SolveResult result = Run("mds", Problem.Minimize((x, _) => Math.Abs(x[0] - 1) + Math.Abs(x[1] + 2), [5, 5]));
-        Assert.Equal(0, result.Effort.Gradients);
+        Assert.Equal(0, result.Tally.Gradients);
         Near([1, -2], result.X, 1e-7);
     }
 
@@ -165,5 +165,12 @@ public class AllSolversTests
             for (int i = 0; i < 500; i++) run.CompleteIteration(run.Evaluate(run.Start));
             return StopReason.Stalled;
         }
+    }
+
+    [Fact]
+    public void Slsqp_does_not_call_the_edge_of_a_domain_stationary()
+    {
+        Problem cliff = Problem.Minimize((x, g) => x[0] < 1 ? double.PositiveInfinity : (g[0] = 2 * (x[0] + 5)) * g[0] / 4, [1], Smoothness.Smooth);
+        Assert.Equal(StopReason.Stalled, Solve(cliff, new Ridgeline.Solvers.NLopt.SlsqpSolver()).Status);
     }
 }

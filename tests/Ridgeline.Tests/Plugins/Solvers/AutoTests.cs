@@ -43,7 +43,7 @@ public class AutoTests
         Assert.All(results, result =>
         {
             Assert.Equal(results[0].X, result.X);
-            Assert.Equal((results[0].Effort.Evaluations, results[0].Origin), (result.Effort.Evaluations, result.Origin));
+            Assert.Equal((results[0].Tally.Evaluations, results[0].Origin), (result.Tally.Evaluations, result.Origin));
             Assert.Equal(results[0].History.Select(i => (i.Iteration, i.Evaluation)), result.History.Select(i => (i.Iteration, i.Evaluation)));
         });
     }
@@ -89,6 +89,14 @@ public class AutoTests
     }
 
     [Fact]
+    public void No_seed_lets_a_value_that_is_noise_on_one_side_pass()
+    {
+        // A double pole at the minimizer K = -1, which rounding splits by 1e-8 in one direction only.
+        IProblem problem = Feedback("""{"accuracy": 1e-10, "plants": {"p": {"A": [[0, 1], [0, -2]], "B": [0, 1], "C": [1, 0]}}, "minimize": {"measure": "spectral-abscissa"}}""");
+        Assert.All(Enumerable.Range(0, 30), seed => Assert.NotEqual(-1, Auto(problem, Hosted with { Seed = seed }, new() { Effort = 0, Polish = false }).X[0]));
+    }
+
+    [Fact]
     public void Infeasible_and_unbounded_problems_are_called_so()
     {
         Problem line = Problem.Minimize(Affine(0, 1), [0]);
@@ -98,7 +106,7 @@ public class AutoTests
 
     [Fact]
     public void The_iteration_limit_holds_for_all_local_solves_together() => Assert.All([0, 7, 150, 400], limit =>
-        Assert.InRange(Auto(FeedbackFile(Repository.Example("pseudospectral-radius.json")), Hosted with { MaxIterations = limit }).Effort.Iterations, limit / 2, limit));
+        Assert.InRange(Auto(FeedbackFile(Repository.Example("pseudospectral-radius.json")), Hosted with { MaxIterations = limit }).Tally.Iterations, limit / 2, limit));
 
     [Fact]
     public void It_is_the_default_and_its_result_names_the_stage()

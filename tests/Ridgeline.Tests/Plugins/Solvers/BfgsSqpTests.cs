@@ -68,7 +68,7 @@ public class BfgsSqpTests
         });
         SolveResult small = Solve(Scaled(1)), huge = Solve(Scaled(Math.Pow(2, 70)), new BfgsSqpSolver(new() { Prescale = 5 }));
         Near([-0.6, -0.8], huge.X, 1e-4);
-        Assert.Equal(small.Effort.Evaluations, huge.Effort.Evaluations);
+        Assert.Equal(small.Tally.Evaluations, huge.Tally.Evaluations);
     }
 
     [Fact]

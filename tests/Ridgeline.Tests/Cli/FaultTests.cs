@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+
+namespace Ridgeline.Tests.Cli;
+
+public sealed class FaultTests : IDisposable
+{
+    private static readonly string Example = Repository.Example("pseudospectral-radius.json");
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static Command Shell(string script, params string[] arguments) => Command.Run("bash", ["-c", script, Command.App, .. arguments]);
+
+    [Fact]
+    public void A_killed_solve_has_saved_a_point_to_resume_from()
+    {
+        using (Process solve = Command.Start(Command.App, ["solve", Repository.Example("heat-exchanger.json"), "--time-limit", "600", "--threads", "1", "--out", _scratch["r.json"]]))
+        {
+            Assert.True(SpinWait.SpinUntil(() => File.Exists(_scratch["r.json"]), TimeSpan.FromMinutes(2)));
+            solve.Kill();
+            solve.WaitForExit();
+        }
+        JsonNode saved = JsonNode.Parse(File.ReadAllText(_scratch["r.json"]));
+        Assert.Equal("unfinished", (string)saved["status"]);
+        JsonNode resumed = Command.Ridgeline("solve", Repository.Example("heat-exchanger.json"), "--start", _scratch["r.json"], "--max-iterations", "0", "--json").Succeeded().Json;
+        Assert.True(JsonNode.DeepEquals(saved["x"], resumed["x"]));
+        Assert.InRange((double)resumed["objective"], -0.061, (double)Command.Ridgeline("eval", Repository.Example("heat-exchanger.json"), "--json").Json["objective"] - 1e-4);
+    }
+
+    [Fact]
+    public void A_closed_pipe_or_a_full_disk_loses_no_answer()
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "there is no /dev/full");
+        Assert.DoesNotContain("   at ", Shell("""  "$0" solve "$1" --out "$2" | true """, Example, _scratch["r.json"]).Error);
+        Assert.True((bool)JsonNode.Parse(File.ReadAllText(_scratch["r.json"]))["feasible"]);
+        Shell("""  "$0" solve "$1" >/dev/full """, Example).Refused(2, "K = [", "cannot be written");
+
+        Command toFullDisk = Command.Ridgeline("solve", Example, "--out", "/dev/full");
+        toFullDisk.Refused(2, "/dev/full: cannot be written");
+        Assert.Contains("K = [", toFullDisk.Output);
+    }
+
+    [Fact]
+    public void Without_LAPACKE_a_solve_says_so_in_one_line_and_goes_on()
+    {
+        (string, string) missing = ("RIDGELINE_LAPACKE", _scratch["none.so"]);
+        Command solve = Command.Run(Command.App, ["solve", Repository.Example("mixed-sensitivity.json"), "--json", "--set", "effort=0"], missing).Succeeded();
+        Assert.Contains("using managed linear algebra", Assert.Single(solve.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Equal(("managed", true), ((string)solve.Json["backends"]["linalg"], (bool)solve.Json["confirmed"]));
+        Command.Run(Command.App, ["solve", Example, "--linalg", "lapacke"], missing).Refused(3, "none.so");
+    }
+
+    // The loop a + k b c is best at the bound on k, or else where it is zero.
+    [Theory]
+    [InlineData("spectral-radius", "2", "1", "", 0)]
+    [InlineData("spectral-radius", "0", "0", "", 0)]
+    [InlineData("spectral-radius", "2e-150", "1e-150", "\"lower\": -1", 1e-150)]
+    [InlineData("spectral-radius", "2e150", "1e150", "\"lower\": -1", 1e150)]
+    [InlineData("spectral-abscissa", "2e150", "1e150", "\"lower\": -3", -1e150)]
+    [InlineData("spectral-abscissa", "2", "1", "\"fixed\": -5", -3)]
+    [InlineData("hinf", "2", "1", "\"fixed\": -6", 0.25)]
+    [InlineData("hinf", "2e150", "1e150", "\"lower\": -6", 0.25e-150)]
+    [InlineData("hinf", "-1e-150", "0", "", 1e150)]
+    [InlineData("h2", "-2e150", "0", "", 0.5e-75)]
+    public void Extreme_and_degenerate_plants_get_their_answers(string measure, string a, string b, string controller, double expected)
+    {
+        string file = _scratch.Write("p.json", $$"""
+            {"kind": "output-feedback", "controller": { {{controller}} }, "minimize": {"measure": "{{measure}}"}, "plants": {"p": {"A": {{a}}, "B": {{b}}, "C": 1, "B1": 1, "C1": 1} } }
+            """);
+        Assert.Equal(expected, (double)Command.Ridgeline("solve", file, "--json").Succeeded().Json["objective"], expected == 0 ? 1e-9 : 1e-6 * Math.Abs(expected));
+    }
+
+    [Fact]
+    public void Inputs_past_a_limit_are_refused_within_a_small_heap()
+    {
+        using (var bomb = new GZipStream(File.Create(_scratch["bomb.mat"]), CompressionLevel.Fastest))
+        {
+            for (int i = 0; i < 600; i++) bomb.Write(new byte[1 << 20]);
+        }
+        using (FileStream sparse = File.Create(_scratch["large.json"])) sparse.SetLength(200 << 20);
+        byte[] claim = [0x93, .. "NUMPY\u0001\0L\0{'descr': '<f8', 'fortran_order': False, 'shape': (2000000000, 2000000000)}\n"u8];
+        _scratch.Write("claim.npy", claim);
+        (string[] Arguments, string Cause)[] cases =
+        [
+            ([_scratch["bomb.mat"], "--minimize", "hinf"], "expands to more than the limit"),
+            ([_scratch["large.json"]], "larger than the limit"),
+            ([_scratch.Write("claim.json", """{"A": "claim.npy", "B": 1, "C": 1}"""), "--minimize", "hinf"], "the limit is 4000"),
+            ([_scratch.Write("deep.json", new string('[', 100_000))], "depth"),
+            ([_scratch.Write("many.json", "[" + string.Concat(Enumerable.Repeat("0,", 10_000_001)) + "0]")], "more than the limit of"),
+            ([_scratch.Write("size.json", """{"kind": "classic", "name": "maxq", "size": 1e9}""")], "from 2 to 1000000"),
+            ([Repository.Example("carts.json"), "--minimize", "h2", "--order", "100000"], "from 0 to 200"),
+        ];
+        Assert.All(cases, entry => Command.Run(Command.App, ["solve", .. entry.Arguments], ("DOTNET_GCHeapHardLimit", "0x10000000")).Refused(2, entry.Cause));
+    }
+}
