@@ -42,7 +42,7 @@ public sealed record SolveOptions
     /// <summary>Whether the result says where the time went.</summary>
     public bool Profile { get; init; }
 
-    /// <summary>Receives the iterates, from any thread. Of stages that run side by side, it receives only those that are the best so far.</summary>
+    /// <summary>Receives the iterates, from any thread. Of stages that run side by side, it receives only those that beat what was known when the stage began.</summary>
     public IProgress<Iterate>? Progress { get; init; }
 
     /// <summary>Sees every iterate, one at a time, and ends the solve as interrupted by returning true.</summary>

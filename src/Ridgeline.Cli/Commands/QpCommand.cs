@@ -46,8 +46,7 @@ internal static class QpCommand
     {
         PluginHost host = Flags.CreateHost(parsed);
         var setup = new SolveSetup(host, parsed.GetValue(Flags.Solver) ?? QpComparison.DefaultSolver, parsed.GetValue(Flags.Qp), Flags.Settings(parsed));
-        var defaults = new SolveOptions();
-        var comparison = new QpComparison(host, setup, defaults with { Seed = parsed.GetValue(Flags.Seed) ?? 0, MaxIterations = parsed.GetValue(Flags.MaxIterations) });
+        var comparison = new QpComparison(host, setup, new SolveOptions { Seed = parsed.GetValue(Flags.Seed) ?? 0, MaxIterations = parsed.GetValue(Flags.MaxIterations) });
         string[] files = parsed.GetRequiredValue(Files);
 
         using var interruption = new Interruption();

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Ridgeline.Cli.Text;
 using Ridgeline.Hosting;
 using Ridgeline.Optimization;
@@ -9,9 +8,6 @@ namespace Ridgeline.Cli.Commands;
 
 internal static class SolveCommand
 {
-    // A solve may overrun its limit by the evaluation under way, and those that measure its answer.
-    private const double GraceSeconds = 15, GraceEvaluations = 100;
-
     private static readonly Option<int?> Starts = Flags.Integer("--starts", "The number of starts. Default: 1.", 1, SolveOptions.MaxStarts);
     private static readonly Option<int?> Threads = Flags.Integer("--threads", "Threads for starts, local solves and gradient samples. Default: one for each core.", 1, 1024);
     private static readonly Option<double?> TimeLimit = Flags.Number("--time-limit", "SECONDS", "The limit for the whole solve. The default solver searches until then.", 0);
@@ -40,12 +36,12 @@ internal static class SolveCommand
 
         Flags.NoteMissingLapacke(host);
         using var checkpoint = new Checkpoint(output);
-        using var interruption = new Interruption(() => Abandon(checkpoint, "it was interrupted twice", Exit.Interrupted));
+        using var lifeline = new Lifeline(checkpoint);
         SolveResult result;
         using (ProgressLine? progress = Console.IsErrorRedirected ? null : new ProgressLine(options.Starts))
-        using (WatchForHang(problem, options, checkpoint))
+        using (lifeline.WatchForHang(problem, options))
         {
-            result = setup.Solve(problem, options with { Progress = progress, KeepHistory = page is not null, OnBest = checkpoint.Offer }, interruption.Token);
+            result = setup.Solve(problem, options with { Progress = progress, KeepHistory = page is not null, OnBest = checkpoint.Offer }, lifeline.Token);
         }
 
         // The answer's checks can take long, and it must not be lost meanwhile.
@@ -67,27 +63,6 @@ internal static class SolveCommand
         return result.Status == StopReason.Interrupted ? Exit.Interrupted
             : result.Tally.FailedStarts == result.Tally.Starts ? Exit.BackendFailed
             : result.IsFeasible ? Exit.Success : Exit.NotFound;
-    }
-
-    private static Timer? WatchForHang(IProblem problem, SolveOptions options, Checkpoint checkpoint)
-    {
-        double? seconds = 2 * options.TimeLimit?.TotalSeconds + GraceSeconds + GraceEvaluations * ((problem as IHasWorkingForm)?.WorkingForm ?? problem).EvaluationCost;
-        return seconds < 1e6 ? new Timer(_ => Abandon(checkpoint, "a plugin has not returned, long after the time limit", Exit.BackendFailed), null, TimeSpan.FromSeconds(seconds.Value), Timeout.InfiniteTimeSpan) : null;
-    }
-
-    // Runs beside a solve that does not end, so it calls none of the problem's functions.
-    private static void Abandon(Checkpoint checkpoint, string cause, int status)
-    {
-        JsonObject? best = checkpoint.Save();
-        Console.Error.WriteLine($"ridgeline: the solve is abandoned, because {cause}.{(best is null ? "" : " Its best point follows; --start takes it.")}");
-        try
-        {
-            if (best is not null) Output.Write(JsonText.Format(best));
-        }
-        finally
-        {
-            Environment.Exit(status);
-        }
     }
 
     private static string? CheckPage(ParseResult parsed)

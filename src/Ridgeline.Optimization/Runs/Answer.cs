@@ -8,11 +8,12 @@ namespace Ridgeline.Optimization.Runs;
 /// <param name="Unreliable">A clearly lower objective that was passed over because rounding decides its digits.</param>
 internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unreliable = null)
 {
-    private const int Perturbations = 6;
-
     // A few samples understate the noise, and the best of many points has been chosen for its luck.
     private const double Caution = 5;
     private const double NegligibleNoise = 1e-11;
+
+    // In units of the last digit. The large ones bring out noise that lies just below a maximum, where another program's rounding may find it.
+    private static readonly int[] Perturbations = [1, -1, 1, -1, 1, -1, 32, -32, 32, -32, 32, -32];
 
     /// <summary>The point in the variables that solvers see.</summary>
     public double[] Working { get; private init; } = X;
@@ -49,19 +50,20 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
     private static bool IsReproducible(IProblem problem, double[] working, Evaluation measured, Evaluator evaluator, Random random)
     {
         double allowed = problem.Accuracy / Caution;
-        double[] values = [.. evaluator.Values], changes = [];
-        for (int i = 0; i < Perturbations && double.IsFinite(allowed); i++)
+        double[] values = [.. evaluator.Values], directions = [];
+        foreach (int size in double.IsFinite(allowed) ? Perturbations : [])
         {
             // Each draw is also tried with the other sign, since noise may lie on one side only.
-            changes = i % 2 == 0 ? Array.ConvertAll(working, _ => (2 * random.Next(2) - 1) * Kernels.Epsilon) : Array.ConvertAll(changes, change => -change);
-            Evaluation again = evaluator.Evaluate(ToUser(problem, [.. working.Select((entry, k) => entry * (1 + changes[k]))]));
-            bool agrees = Math.Abs(again.Objective - measured.Objective) <= allowed * Math.Max(1, Math.Abs(measured.Objective));
-            if (!agrees || again.Violation > measured.Violation + allowed) return false;
+            if (size > 0) directions = Array.ConvertAll(working, _ => (2 * random.Next(2) - 1) * Kernels.Epsilon);
+            Evaluation again = evaluator.Evaluate(ToUser(problem, [.. working.Select((entry, k) => entry * (1 + size * directions[k]))]));
+            double leeway = Math.Abs(size) * allowed;
+            bool agrees = Math.Abs(again.Objective - measured.Objective) <= leeway * Math.Max(1, Math.Abs(measured.Objective));
+            if (!agrees || again.Violation > measured.Violation + leeway) return false;
 
             // An inequality must hold by more than its own noise, or another program may find it violated.
             for (int k = 1; k <= evaluator.Functions.Inequalities.Count; k++)
             {
-                if (values[k] + Caution * Math.Abs(evaluator.Values[k] - values[k]) > problem.Tolerances.Inequality + NegligibleNoise) return false;
+                if (values[k] + Caution * Math.Abs((evaluator.Values[k] - values[k]) / size) > problem.Tolerances.Inequality + NegligibleNoise) return false;
             }
         }
         return true;

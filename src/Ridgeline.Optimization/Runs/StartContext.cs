@@ -71,7 +71,8 @@ internal sealed class StartContext : IDisposable
     /// <summary>Takes over the counts and history of a finished branch, as if it had run now.</summary>
     public void Absorb(StartContext branch)
     {
-        History.AddRange(branch.History.Select(After));
+        Evaluation? latest = History.Count > 0 && !History[^1].IsAuxiliary ? History[^1].Evaluation : null;
+        History.AddRange(branch.History.Where(iterate => latest is not { } known || iterate.Evaluation.IsBetterThan(known)).Select(After));
         Tally = Tally.Plus(branch.Tally);
     }
 

@@ -43,6 +43,7 @@ public class AutoTests
         Assert.All(results, result =>
         {
             Assert.Equal(results[0].X, result.X);
+            Assert.All(result.History.Zip(result.History.Skip(1)), pair => Assert.True(pair.Second.Evaluation.IsBetterThan(pair.First.Evaluation)));
             Assert.Equal((results[0].Tally.Evaluations, results[0].Origin), (result.Tally.Evaluations, result.Origin));
             Assert.Equal(results[0].History.Select(i => (i.Iteration, i.Evaluation)), result.History.Select(i => (i.Iteration, i.Evaluation)));
         });
