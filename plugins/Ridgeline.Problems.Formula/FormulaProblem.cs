@@ -7,7 +7,7 @@ namespace Ridgeline.Problems.Formula;
 internal sealed record FormulaTerm(string Text, Expression Expression, string? Sign);
 
 /// <summary>A problem of parsed formulas. The first term is the objective.</summary>
-internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm[] terms) : IProblem, IDescribedProblem
+internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm[] terms) : IProblem, IDescribedProblem, IHasPointFiles
 {
     private const int MostVariablesShown = 1000;
 
@@ -48,6 +48,17 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
             Notes = [$"The objective is {kinds[0]}." + (terms.Length > 1 ? $" Constraints: {constraints}. Each one's value is its left side less its right." : "")],
             Display = Dimension > MostVariablesShown ? [] : [.. values.Select(entry => FormattableString.Invariant($"{Spelling.Shorten(entry.Name)} = {entry.Value}"))],
         };
+    }
+
+    // A result is read by its names, since the variables may have been reordered since.
+    public bool TryReadPoint(byte[] contents, string path, Span<double> x)
+    {
+        InputNode file = InputNode.Parse(InputFile.DecodeText(contents, path), path);
+        if (!file.IsObject || file.Optional("variables") is not { IsObject: true } given) return false;
+        Dictionary<string, InputNode> byName = given.Members.ToDictionary(member => member.Key!);
+        if (byName.Count != Dimension) throw given.Error($"the point has {byName.Count} entries, but the problem has {Dimension} variables.");
+        for (int i = 0; i < Dimension; i++) x[i] = (byName.GetValueOrDefault(names[i]) ?? given.Required(names[i])).AsNumber();
+        return true;
     }
 
     private sealed class Taped(FormulaTerm term) : IFunction

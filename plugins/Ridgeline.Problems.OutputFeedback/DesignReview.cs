@@ -60,7 +60,7 @@ internal sealed class DesignReview(Design design, double[] x)
     private void NoteMargin(Loop[] loops, bool isAnswer)
     {
         double reach = loops.Max(loop => design.Time.Reach(loop.Leading!.Value));
-        string note = Invariant($"{(loops.Length == 1 ? "The closed loop is" : $"All {loops.Length} closed loops are")} stable: spectral {ReachName} {reach}");
+        string note = Invariant($"{(loops.Length == 1 ? "The closed loop is" : $"All {loops.Length} closed loops are")} stable in {design.Time.ToString().ToLowerInvariant()} time: spectral {ReachName} {reach}");
         _data["stabilityMargin"] = design.Time.Boundary() - reach;
         if (isAnswer && loops.All(loop => loop.System.States <= MostStatesForDistance))
         {

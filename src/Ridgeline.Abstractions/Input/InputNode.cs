@@ -97,7 +97,10 @@ public sealed class InputNode
         foreach (InputNode member in Members)
         {
             bool isAnnotation = member.Key is "$schema" or "comment" or "description";
-            if (!isAnnotation && Spelling.Match(member.Key!, keys) is null) throw member.Error(Spelling.Unknown("key", member.Key!, keys));
+            if (isAnnotation || Spelling.Match(member.Key!, keys) is not null) continue;
+            // The nearest key would be the very opposite.
+            bool isOpposite = keys.Contains("minimize") && Spelling.Match(member.Key!, ["maximize", "maximise"]) is not null;
+            throw member.Error(isOpposite ? "there is no maximize; minimize the negative." : Spelling.Unknown("key", member.Key!, keys));
         }
         return this;
     }

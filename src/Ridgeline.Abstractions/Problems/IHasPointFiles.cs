@@ -8,8 +8,8 @@ public interface IHasPointFiles
     bool TryReadPoint(byte[] contents, string path, Span<double> x);
 
     /// <summary>Whether <see cref="WritePoint"/> serves files with this extension, given with its dot, in lower case.</summary>
-    bool WritesPointAs(string extension);
+    bool WritesPointAs(string extension) => false;
 
     /// <summary>Writes <paramref name="x"/> in the form that the extension names.</summary>
-    void WritePoint(ReadOnlySpan<double> x, string extension, Stream destination);
+    void WritePoint(ReadOnlySpan<double> x, string extension, Stream destination) => throw new NotSupportedException();
 }

@@ -80,7 +80,7 @@ internal static class Summary
         StopReason.Stalled => "no direction gave any further decrease, as is usual at a minimizer with a kink.",
         StopReason.SearchEnded => "its search is done. With --time-limit it searches for as long as you like.",
         StopReason.Infeasible => "the problem looks infeasible, since no nearby point violates the constraints less. Other starts may differ.",
-        StopReason.Unbounded => "the objective is unbounded below. Add a bound or a constraint.",
+        StopReason.Unbounded => "the objective has fallen so far that it counts as unbounded. Add a bound or a constraint, or scale it down.",
         StopReason.OutsideDomain => "it found no point at which the objective and constraints are finite.",
         _ => "it failed. This is the best point before that.",
     };

@@ -13,6 +13,7 @@ public sealed class LoopScales
 
     // Far beyond its bandwidth, as in diffusion, a plant's gain is so small that no controller could make up for it.
     private const double UsefulFraction = 1e-8;
+    private const double RoundingFraction = 1e-13;
 
     private readonly double[] _controls, _measurements;
     private readonly double _largestGain;
@@ -26,9 +27,12 @@ public sealed class LoopScales
         (_measurements, _controls) = ([.. Enumerable.Repeat(1.0, gains.Rows)], [.. Enumerable.Repeat(1.0, gains.Columns)]);
         for (int sweep = 0; sweep < 20; sweep++)
         {
-            for (int i = 0; i < gains.Rows; i++) _measurements[i] /= RootOfLargest(gains.Columns, j => gains[i, j] * _measurements[i] * _controls[j]);
-            for (int j = 0; j < gains.Columns; j++) _controls[j] /= RootOfLargest(gains.Rows, i => gains[i, j] * _measurements[i] * _controls[j]);
+            for (int i = 0; i < gains.Rows; i++) _measurements[i] /= RootOfLargest(gains.Columns, j => Gain(i, j) * _measurements[i] * _controls[j]);
+            for (int j = 0; j < gains.Columns; j++) _controls[j] /= RootOfLargest(gains.Rows, i => Gain(i, j) * _measurements[i] * _controls[j]);
         }
+
+        // A measurement that no control reaches has a gain of mere rounding, which must not be scaled up to one.
+        double Gain(int i, int j) => gains[i, j] > RoundingFraction * _largestGain ? gains[i, j] : 0;
 
         static double RootOfLargest(int count, Func<int, double> entry)
         {

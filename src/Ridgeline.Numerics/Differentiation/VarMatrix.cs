@@ -39,7 +39,9 @@ public readonly struct VarMatrix
     }
 
     /// <summary>An entry.</summary>
-    public Var this[int row, int column] => (uint)row < (uint)Rows ? this[column * Rows + row] : throw new ArgumentException($"There is no row {row} among {Rows}; they count from 0.");
+    public Var this[int row, int column] => (uint)row < (uint)Rows && (uint)column < (uint)Columns
+        ? this[column * Rows + row]
+        : throw new ArgumentException($"There is no entry [{row}, {column}] in a {Rows} by {Columns} matrix; they count from 0.");
 
     /// <summary>A constant matrix.</summary>
     public static implicit operator VarMatrix(Matrix<double> matrix) => new(matrix, 0, matrix.RowCount, matrix.ColumnCount);

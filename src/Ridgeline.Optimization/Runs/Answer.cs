@@ -10,7 +10,7 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
 {
     // A few samples understate the noise, and the best of many points has been chosen for its luck.
     private const double Caution = 5;
-    private const double NegligibleNoise = 1e-11;
+    private const double NegligibleNoise = 1e-11, FarFactor = 10;
 
     // In units of the last digit. The large ones bring out noise that lies just below a maximum, where another program's rounding may find it.
     private static readonly int[] Perturbations = [1, -1, 1, -1, 1, -1, 32, -32, 32, -32, 32, -32];
@@ -29,7 +29,7 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
         for (int rank = 0; rank < subject.Trail!.Count; rank++)
         {
             Answer candidate = rank == 0 ? best : Measure(problem, subject.Trail[rank], out evaluator);
-            if (!candidate.Evaluation.IsUsable) continue;
+            if (!candidate.Evaluation.IsUsable || candidate.HasDrifted(problem, subject, rank)) continue;
             if (subject.Verified is { } verified && !candidate.Evaluation.IsBetterThan(verified.Evaluation)) return verified;
             feasible ??= candidate;
             if (!IsReproducible(problem, subject.Trail[rank], candidate.Evaluation, evaluator, random)) continue;
@@ -38,6 +38,14 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
         }
         return subject.Verified ?? feasible ?? best;
     }
+
+    /// <summary>Whether this point lies far beyond another and is lower by less than the problem's accuracy, as on the way to a minimum at infinity.</summary>
+    public bool HasDrifted(IProblem problem, double[] from, double objective) => double.IsFinite(problem.Accuracy)
+        && objective - Evaluation.Objective <= problem.Accuracy * Math.Abs(objective) && Kernels.Norm(Working) > FarFactor * Math.Max(1, Kernels.Norm(from));
+
+    private bool HasDrifted(IProblem problem, Subject subject, int rank) =>
+        (subject.Verified is { } verified && HasDrifted(problem, verified.Working, verified.Evaluation.Objective))
+        || Enumerable.Range(rank + 1, subject.Trail!.Count - rank - 1).Any(earlier => HasDrifted(problem, subject.Trail[earlier], subject.Trail.Objective(earlier)));
 
     private static Answer Measure(IProblem problem, double[] working, out Evaluator evaluator)
     {

@@ -11,13 +11,13 @@ internal sealed class Branch
     private readonly Stage _stage;
     private readonly IProblem _problem;
     private readonly bool _isAuxiliary;
-    private readonly Evaluation? _toBeat;
+    private readonly Answer? _rival;
     private readonly Task? _task;
     private ExceptionDispatchInfo? _failure;
 
     public Branch(StartContext parent, Subject subject, Stage stage)
     {
-        (_stage, _problem, _toBeat) = (stage, stage.Problem ?? subject.Problem, subject.Verified?.Evaluation);
+        (_stage, _problem, _rival) = (stage, stage.Problem ?? subject.Problem, subject.Verified);
         _isAuxiliary = subject.IsAuxiliary || _problem != subject.Problem;
         Context = new StartContext(parent, subject.Best.Evaluation);
         if (parent.Scheduler is { } scheduler) _task = Task.Factory.StartNew(Execute, CancellationToken.None, TaskCreationOptions.None, scheduler);
@@ -59,10 +59,10 @@ internal sealed class Branch
             subject = new Subject(_problem, _isAuxiliary);
             subject.CheckFit(_stage.Solver);
             Result = new Run(context, subject, _stage).Execute();
-            if (_isAuxiliary || !Result.Evaluation.IsUsable || (_toBeat is { } rival && !Result.Evaluation.IsBetterThan(rival))) return;
+            if (_isAuxiliary || !Result.Evaluation.IsUsable || (_rival is not null && !Result.Evaluation.IsBetterThan(_rival.Evaluation))) return;
             Answer = Answer.Choose(context.Problem, subject, context.Random);
-            bool isMissed = Result.Stop == StopReason.TargetReached && !(Answer.IsReliable && Answer.Evaluation.Objective < _stage.Target);
-            Result = Result with { X = Answer.Working, Evaluation = Answer.Evaluation, Stop = isMissed ? StopReason.Stalled : Result.Stop };
+            if (_rival is not null && Answer.HasDrifted(context.Problem, _rival.Working, _rival.Evaluation.Objective)) Answer = _rival;
+            Result = Result with { X = Answer.Working, Evaluation = Answer.Evaluation, Stop = Holds(Result.Stop, Answer) ? Result.Stop : StopReason.Stalled };
         }
         catch (Exception error)
         {
@@ -70,4 +70,12 @@ internal sealed class Branch
             if (subject is { Best.IsSet: true }) Result = new StageResult(StopReason.Failed, subject.Best.X, subject.Best.Evaluation, null);
         }
     }
+
+    // These two verdicts end a whole search, so they must not rest on a value that was noise.
+    private bool Holds(StopReason stop, Answer answer) => stop switch
+    {
+        StopReason.TargetReached => answer.IsReliable && answer.Evaluation.Objective < _stage.Target,
+        StopReason.Unbounded => _rival is null || answer.Evaluation.IsBetterThan(_rival.Evaluation),
+        _ => true,
+    };
 }

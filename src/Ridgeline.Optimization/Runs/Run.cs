@@ -140,7 +140,7 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
         branch.Wait();
         context.Absorb(branch.Context);
         if (isOwn && branch.Result is { } result) Offer(result.X.Span, result.Evaluation);
-        if (branch.Answer is { } answer) subject.Offer(answer);
+        if (branch.Answer is { } answer) subject.Offer(answer, context.Problem);
         branch.ThrowIfFailed();
         return branch.Result!;
     }

@@ -24,9 +24,10 @@ internal sealed class Subject(IProblem problem, bool isAuxiliary)
         if (solver.Refusal(problem, Evaluator.Functions) is { } refusal) throw new NotSupportedException(refusal);
     }
 
-    public void Offer(Answer answer)
+    public void Offer(Answer answer, IProblem users)
     {
-        if (answer.IsReliable && (Verified is null || answer.Evaluation.IsBetterThan(Verified.Evaluation))) Verified = answer;
+        bool isBetter = Verified is null || (answer.Evaluation.IsBetterThan(Verified.Evaluation) && !answer.HasDrifted(users, Verified.Working, Verified.Evaluation.Objective));
+        if (answer.IsReliable && isBetter) Verified = answer;
     }
 
     public Sampler Sampler(StartContext context) => _sampler ??= new Sampler(problem, context);

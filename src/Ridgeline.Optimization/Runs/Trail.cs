@@ -24,6 +24,8 @@ internal sealed class Trail
     /// <summary>A point by its rank: 0 is the best.</summary>
     public double[] this[int rank] => _points[Count - 1 - rank];
 
+    public double Objective(int rank) => _objectives[Count - 1 - rank];
+
     public void Add(ReadOnlySpan<double> x, double objective)
     {
         if (Count == _points.Length) Thin(objective);

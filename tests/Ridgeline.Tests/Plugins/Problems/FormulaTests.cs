@@ -52,6 +52,15 @@ public class FormulaTests
         Optimizer.Evaluate(new FormulaKind().Read(InputNode.Parse("""{"kind": "formula", "variables": {"E": 0}, "minimize": "e + E"}""", "f.json")), [200]).Objective);
 
     [Fact]
+    public void A_result_is_read_by_its_names_and_maximize_is_not_taken_for_a_slip()
+    {
+        using var scratch = new Scratch();
+        string result = scratch.Write("r.json", """{"x": [1, 2], "variables": {"y": 1, "x": 2}}""");
+        Assert.Equal([2, 1], Ridgeline.Hosting.PointFile.Read(result, Read("x")).X);
+        Assert.Contains("minimize the negative", Assert.Throws<InputException>(() => new FormulaKind().Read(InputNode.Parse("""{"maximize": "x"}""", "f.json"))).Message);
+    }
+
+    [Fact]
     public void Long_formulas_work_and_deep_ones_are_refused()
     {
         Assert.Equal(200_000, Read(string.Join('+', Enumerable.Repeat("x", 100_000))).CreateFunctions().Objective.Evaluate([2, 3]));

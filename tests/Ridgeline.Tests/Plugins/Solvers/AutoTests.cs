@@ -1,4 +1,6 @@
+using Ridgeline.Control;
 using Ridgeline.Optimization;
+using Ridgeline.Problems.OutputFeedback;
 using Ridgeline.Solvers.Auto;
 using Ridgeline.Solvers.Bfgs;
 
@@ -96,6 +98,24 @@ public class AutoTests
         IProblem problem = Feedback("""{"accuracy": 1e-10, "plants": {"p": {"A": [[0, 1], [0, -2]], "B": [0, 1], "C": [1, 0]}}, "minimize": {"measure": "spectral-abscissa"}}""");
         Assert.All(Enumerable.Range(0, 30), seed => Assert.NotEqual(-1, Auto(problem, Hosted with { Seed = seed }, new() { Effort = 0, Polish = false }).X[0]));
     }
+
+    [Fact]
+    public void Gains_do_not_run_further_towards_a_minimum_at_infinity_than_the_accuracy_can_tell()
+    {
+        // Under a gain k, the slow pole of (s + 3) / (s^2 + 6s + 8) is about -3 + 1 / |k|.
+        SolveResult result = Auto(new OutputFeedbackProblem([Measure.SpectralAbscissa.Of(Plant.Of(StateSpace.TransferFunction([1, 3], [1, 6, 8])))]));
+        Assert.Equal(-3, result.Objective, 1e-4);
+        Assert.InRange(result.X.Max(Math.Abs), 1e4, 1e9);
+    }
+
+    [Fact]
+    public void A_measurement_that_no_control_reaches_does_no_harm() => Assert.All(Enumerable.Range(0, 5), seed =>
+    {
+        // No gain moves the mode at -3, and all others can be put to the left of it.
+        var turn = Orthogonal(new Random(seed), 3);
+        var plant = new Plant(turn * M([1, 2, 1], [0, -1, 1], [0, 0, -3]) * turn.Transpose(), turn * M([1, 0], [0, 1], [0, 0]), turn.Transpose());
+        Assert.Equal(-3, Auto(new OutputFeedbackProblem([Measure.SpectralAbscissa.Of(plant)])).Objective, 1e-5);
+    });
 
     [Fact]
     public void Infeasible_and_unbounded_problems_are_called_so()
