@@ -20,7 +20,7 @@ public enum TimeDomain
 public static class Stability
 {
     // Rounding moves a simple pole by about this much, relative to the matrix, so a closer one may be on either side.
-    private const double RoundingMargin = 64 * Kernels.Epsilon;
+    internal const double RoundingMargin = 64 * Kernels.Epsilon;
 
     /// <summary>The real part of a pole in continuous time, and its modulus in discrete time.</summary>
     public static double Reach(this TimeDomain time, Complex pole) => time == TimeDomain.Continuous ? pole.Real : Complex.Abs(pole);

@@ -12,6 +12,7 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
     private readonly Dictionary<(Routine, int, int), int> _workSizes = [];
     private double[] _work = new double[2];
     private double[] _scratch = [];
+    private Complex[] _padded = [];
     private int[] _pivots = [];
 
     private enum Routine { Dggev, Dsyev, Dgehrd, Dhseqr, Schur, Dgesvd, DgesvdVectors, Zgesvd, ZgesvdVectors }
@@ -59,16 +60,24 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
     {
         int k = Math.Min(rows, columns);
         byte job = u.IsEmpty ? No : (byte)'S';
-        fixed (Complex* pa = a, pu = u, pv = vAdjoint)
+
+        // OpenBLAS 0.3.21's zgemv reads one stride past a row, which can leave the memory that is mapped. So the operands get room behind them.
+        (int size, int left, int right) = (rows * columns, rows * k, k * columns);
+        Span<Complex> padded = Workspace.Reserve(ref _padded, size + left + right + Overrun(rows, columns));
+        a[..size].CopyTo(padded);
+        int info = 0;
+        fixed (Complex* pa = padded)
         fixed (double* s = values, realWork = Scratch(5 * k))
         {
-            int info = 0;
             for (Call call = Begin(u.IsEmpty ? Routine.Zgesvd : Routine.ZgesvdVectors, rows, columns); call.Next(info);)
             {
-                fixed (double* work = _work) info = lapack.Zgesvd(ColumnMajor, job, job, rows, columns, pa, rows, s, pu, rows, pv, k, work, call.WorkSize, realWork);
+                fixed (double* work = _work) info = lapack.Zgesvd(ColumnMajor, job, job, rows, columns, pa, rows, s, pa + size, rows, pa + size + left, k, work, call.WorkSize, realWork);
             }
-            return info == 0;
         }
+        if (u.IsEmpty) return info == 0;
+        padded.Slice(size, left).CopyTo(u);
+        padded.Slice(size + left, right).CopyTo(vAdjoint);
+        return info == 0;
     }
 
     public bool TrySvd(RealMatrix a, Span<double> values, Span<double> u, Span<double> vTransposed)
@@ -133,6 +142,8 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
         }
     }
 
+    private static int Overrun(int rows, int columns) => 2 * Math.Max(rows, columns);
+
     private double[] Scratch(int length) => _scratch.Length >= length ? _scratch : _scratch = new double[length];
 
     private bool TryPair(int n, Span<Complex> eigenvalues)
@@ -158,7 +169,7 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
             }
             WorkSize = owner._workSizes[key] = Math.Max(1, (int)owner._work[0]);
             // Twice the size, so that one array serves the complex routines too.
-            if (owner._work.Length < 2 * WorkSize) owner._work = new double[2 * WorkSize];
+            Workspace.Reserve(ref owner._work, 2 * (WorkSize + Overrun(key.Item2, key.Item3)));
             return true;
         }
     }

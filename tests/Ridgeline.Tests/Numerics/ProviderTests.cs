@@ -135,6 +135,16 @@ public class ProviderTests
     }
 
     [Fact]
+    public void The_SVD_of_a_large_matrix_stays_within_its_memory()
+    {
+        // Columns of a Fourier matrix, which are orthogonal. At this size a read past an array has crashed OpenBLAS.
+        const int Rows = 578, Columns = 576;
+        var svd = new SmallSvd(Rows, Columns, Provider("lapacke"));
+        Assert.True(svd.TryDecompose([.. Enumerable.Range(0, Rows * Columns).Select(k => Complex.FromPolarCoordinates(1, Math.Tau * (k % Rows) * (k / Rows) / Rows))]));
+        Assert.All(svd.Values.ToArray(), value => Assert.Equal(Math.Sqrt(Rows), value, 1e-9));
+    }
+
+    [Fact]
     public void Products_of_every_shape_equal_those_of_MathNet()
     {
         var random = new Random(1);

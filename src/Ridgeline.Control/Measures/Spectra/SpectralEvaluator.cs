@@ -6,6 +6,8 @@ namespace Ridgeline.Control.Measures;
 /// <summary>The spectral abscissa or radius. A value takes the eigenvalues alone; a gradient adds one pair of vectors.</summary>
 internal sealed class SpectralEvaluator(RealMatrix a, TimeDomain time, LinearAlgebra linearAlgebra) : MeasureEvaluator
 {
+    private const double ToleratedRounding = 1e-4;
+
     private readonly Eigensystem _eigensystem = new(a.Rows, linearAlgebra);
     private readonly Complex[] _right = new Complex[a.Rows], _left = new Complex[a.Rows];
     private readonly Complex[] _pieces = new Complex[a.Rows];
@@ -17,7 +19,10 @@ internal sealed class SpectralEvaluator(RealMatrix a, TimeDomain time, LinearAlg
     {
         if (!_eigensystem.TryCompute(a)) return double.PositiveInfinity;
         _leading = time.Leading(_eigensystem.Values);
-        return time.Reach(_leading);
+
+        // At absurd gains rounding could hide an unstable pole. Charging for it keeps an optimizer away from there.
+        double reach = time.Reach(_leading);
+        return reach + Math.Max(0, Stability.RoundingMargin * _eigensystem.Form.Norm - ToleratedRounding * Math.Max(1, Math.Abs(reach)));
     }
 
     public override void Gradient(SystemMatrices gradient) => Gradient(_leading, gradient);
