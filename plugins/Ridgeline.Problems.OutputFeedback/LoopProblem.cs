@@ -20,7 +20,7 @@ internal sealed class LoopProblem(Design design, WorkingVariables variables, Ter
 
     public double UnboundedBelow => -UnboundedDecay * Math.Max(1, design.FastestPole) * design.Minimize.Max(term => term.Weight);
 
-    public double EvaluationCost => Terms.Sum(term => term.Measure.Cost(term.Plant.States + design.Space.Order));
+    public double EvaluationCost => Terms.Sum(term => term.Measure.Cost(term.Plant.States + design.Space.Order, term.Plant.B1.ColumnCount, term.Plant.C1.RowCount));
 
     public IProblem? EntryProblem => Terms.Where(term => term.Measure.NeedsStability).Select(term => term.Plant).Distinct().ToArray() is [_, ..] plants
         ? new LoopProblem(design, variables, [.. plants.Select(Measure.Spectral(design.Time).Of)], [])

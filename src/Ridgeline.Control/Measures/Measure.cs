@@ -76,8 +76,13 @@ public sealed record Measure
         ? throw new ArgumentException("squarings must be from 0 to 60, and the step finite and above 0.")
         : CanBeSmoothed ? this with { Smoothing = (squarings, step) } : this;
 
-    /// <summary>Roughly the seconds that a value and a gradient take for a system of this order.</summary>
-    public double Cost(int states) => (Epsilon > 0 || IsMargin ? 15 : NeedsChannel ? 4 : 1) * (2e-6 + 6e-8 * states * states + 1e-9 * Math.Pow(states, 3));
+    /// <summary>Roughly the seconds that a value and a gradient take for a system of this size.</summary>
+    public double Cost(int states, int inputs, int outputs)
+    {
+        // Each point of a frequency response takes an SVD, which outweighs all else if there are hundreds of signals.
+        double signals = Epsilon > 0 || IsMargin ? states : this == HInfinity ? Math.Min(inputs, outputs) : 0;
+        return (Epsilon > 0 || IsMargin ? 15 : NeedsChannel ? 4 : 1) * (2e-6 + 6e-8 * states * states + 1e-9 * Math.Pow(states, 3)) + (signals > 32 ? 5e-8 * Math.Pow(signals, 3) : 0);
+    }
 
     /// <summary>Makes an evaluator that reads <paramref name="system"/> whenever it is asked.</summary>
     public MeasureEvaluator CreateEvaluator(SystemMatrices system, TimeDomain time, LinearAlgebra linearAlgebra) =>
