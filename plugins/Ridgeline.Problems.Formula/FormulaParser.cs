@@ -1,6 +1,5 @@
 using System.Globalization;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
 
 namespace Ridgeline.Problems.Formula;
@@ -25,22 +24,23 @@ internal sealed class FormulaParser
     public FormulaParser(IEnumerable<string> variables)
     {
         _variables = variables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        Parser<char, int> offset = Parser<char>.CurrentOffset;
         Parser<char, Expression>? sum = null;
         Parser<char, Expression> inner = Rec(() => sum!);
-        Parser<char, string> digits = Token(char.IsAsciiDigit).AtLeastOnceString(), fraction = Char('.').Then(digits.Optional(), (_, rest) => "." + rest.GetValueOrDefault("0"));
+        Parser<char, string> digits = Parser<char>.Token(char.IsAsciiDigit).AtLeastOnceString(), fraction = Char('.').Then(digits.Optional(), (_, rest) => "." + rest.GetValueOrDefault("0"));
         Parser<char, string> exponent = Try(OneOf("eE").Then(OneOf("+-").Optional()).Then(digits, (sign, power) => $"e{sign.GetValueOrDefault('+')}{power}"));
         Parser<char, string> mantissa = digits.Then(fraction.Optional(), (whole, part) => whole + part.GetValueOrDefault("")).Or(Try(Char('.').Then(digits, (_, rest) => "." + rest)));
-        Parser<char, Expression> number = Map(Number, CurrentOffset, mantissa, exponent.Optional()).Before(SkipWhitespaces);
-        Parser<char, string> name = Token(IsFirstLetter).Then(Token(IsLetter).ManyString(), (first, rest) => first + rest).Before(SkipWhitespaces);
-        Parser<char, Expression> named = Map(Named, CurrentOffset, name, inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")")).Optional());
+        Parser<char, Expression> number = Map(Number, offset, mantissa, exponent.Optional()).Before(SkipWhitespaces);
+        Parser<char, string> name = Parser<char>.Token(IsFirstLetter).Then(Parser<char>.Token(IsLetter).ManyString(), (first, rest) => first + rest).Before(SkipWhitespaces);
+        Parser<char, Expression> named = Map(Named, offset, name, inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")")).Optional());
         Parser<char, Expression> atom = OneOf(number, named, inner.Between(Symbol("("), Symbol(")")));
 
         Parser<char, bool> isNegated = Symbol("-", "−", "+").Many().Select(signs => signs.Count(sign => sign != "+") % 2 == 1);
-        Parser<char, Expression> power = Map(Tower, CurrentOffset, isNegated.Then(atom, (negated, value) => (negated, value)).SeparatedAtLeastOnce(Symbol("^", "**")));
+        Parser<char, Expression> power = Map(Tower, offset, isNegated.Then(atom, (negated, value) => (negated, value)).SeparatedAtLeastOnce(Symbol("^", "**")));
         Parser<char, Expression> product = Chain(power, Symbol("*", "×", "/"), sign => sign == "/" ? Operation.Divide : Operation.Multiply);
         sum = Chain(product, Symbol("+", "-", "−"), sign => sign == "+" ? Operation.Add : Operation.Subtract);
-        var next = Map((offset, sign, right) => (offset, Relation(offset, sign), right), CurrentOffset, Symbol("<=", ">=", "==", "≤", "≥", "=", "<", ">"), sum);
-        _whole = SkipWhitespaces.Then(Map((first, rest) => new Comparison(first, [.. rest]), sum, next.Many())).Before(End);
+        var next = Map((place, sign, right) => (place, Relation(place, sign), right), offset, Symbol("<=", ">=", "==", "≤", "≥", "=", "<", ">"), sum);
+        _whole = SkipWhitespaces.Then(Map((first, rest) => new Comparison(first, [.. rest]), sum, next.Many())).Before(Parser<char>.End);
     }
 
     public static bool IsName(string text) => text.Length > 0 && IsFirstLetter(text[0]) && text.All(IsLetter);

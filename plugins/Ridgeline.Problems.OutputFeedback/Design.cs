@@ -8,19 +8,18 @@ namespace Ridgeline.Problems.OutputFeedback;
 internal sealed class Design
 {
     private readonly string _linearAlgebra;
-    private readonly Lazy<IReadOnlyList<LoopScales>> _scales;
 
     public Design(Term[] minimize, Term[] subjectTo, ControllerStructure structure, TimeDomain? time, string linearAlgebra)
     {
         (Minimize, SubjectTo, _linearAlgebra) = (minimize, subjectTo, linearAlgebra);
         if (minimize.Length == 0) throw new ArgumentException("there is nothing to minimize.");
         if (minimize.Any(term => term.Limit is not null) || subjectTo.Any(term => term.Limit is null)) throw new ArgumentException("every constraint needs a bound, and no part of the objective may have one.");
-        Time = time ?? DefaultTime(Terms.Select(term => term.Measure));
+        (Time, IsTimeStated) = (time ?? DefaultTime(Terms.Select(term => term.Measure)), time is not null);
         Plants = [.. Terms.Select(term => term.Plant).Distinct()];
         foreach (Term term in Terms) term.Validate(Time);
         foreach (Plant plant in Plants) CheckSameSignals(Plants[0], plant);
         Space = new ControllerSpace(structure, Plants[0].Controls, Plants[0].Measurements, Time);
-        _scales = new(() => LoopScales.Of(Plants[0], Time, CreateLinearAlgebra()));
+        Starts = new ControllerStarts(Space, () => LoopScales.Of(Plants[0], Time, CreateLinearAlgebra()));
     }
 
     public Term[] Minimize { get; }
@@ -33,15 +32,17 @@ internal sealed class Design
 
     public TimeDomain Time { get; }
 
+    public bool IsTimeStated { get; }
+
     public ControllerSpace Space { get; }
 
-    public ControllerStarts Starts => new(Space, _scales.Value);
+    public ControllerStarts Starts { get; }
 
     /// <summary>The frequency of the first plant's fastest pole that matters.</summary>
-    public double FastestPole => _scales.Value[^1].Frequency;
+    public double FastestPole => Starts.Scales[^1].Frequency;
 
     /// <summary>The frequency of its slowest.</summary>
-    public double SlowestPole => _scales.Value[0].Frequency;
+    public double SlowestPole => Starts.Scales[0].Frequency;
 
     public static TimeDomain DefaultTime(IEnumerable<Measure> measures) => measures.Any(measure => measure.Time == TimeDomain.Discrete) ? TimeDomain.Discrete : TimeDomain.Continuous;
 

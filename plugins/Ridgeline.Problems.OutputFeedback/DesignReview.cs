@@ -28,6 +28,7 @@ internal sealed class DesignReview(Design design, double[] x)
         bool isStable = loops.All(loop => loop.IsStable);
         _data["stable"] = isStable;
         ControllerFile.AddTo(_data, design.Space, x);
+        NoteSampleTime();
         if (isStable) NoteMargin(loops, isAnswer);
         foreach (Loop loop in loops.Where(loop => !loop.IsStable)) NoteInstability(loop, isAnswer);
         if (isAnswer && !isStable) NoteProspects(loops.Where(loop => !loop.IsStable).Select(loop => loop.Plant));
@@ -56,6 +57,13 @@ internal sealed class DesignReview(Design design, double[] x)
             ? new Loop(plant, loop.System, design.Time.Leading(poles.Values), design.Time.IsStable(poles), poles.Values.ToArray().Max(Complex.Abs))
             : new Loop(plant, loop.System, null, false);
     })];
+
+    private void NoteSampleTime()
+    {
+        if (design.IsTimeStated || design.Time == TimeDomain.Discrete || design.Plants.FirstOrDefault(plant => plant.SampleTime is not null) is not { } sampled) return;
+        _notes.Add(Invariant($"Warning: the file of {Name(sampled)} has a sample time of {sampled.SampleTime}, but the plant was taken as continuous. ")
+            + "If it is discrete, say --discrete, or \"time\": \"discrete\" in a problem file.");
+    }
 
     private void NoteMargin(Loop[] loops, bool isAnswer)
     {

@@ -25,14 +25,13 @@ public sealed class OutputFeedbackKind(PluginContext? context = null) : IProblem
         List<PlacedTerm> minimize = ReadTerms(file.Required("minimize"), plants, isBound: false);
         List<PlacedTerm> subjectTo = file.Optional("subjectTo") is { } bounds ? ReadTerms(bounds, plants, isBound: true) : [];
 
-        TimeDomain time = file.Optional("time") is { } node
-            ? Enum.Parse<TimeDomain>(node.AsChoice("time domain", ["continuous", "discrete"]), ignoreCase: true)
-            : Design.DefaultTime(minimize.Concat(subjectTo).Select(entry => entry.Term.Measure));
+        TimeDomain? stated = file.Optional("time") is { } node ? Enum.Parse<TimeDomain>(node.AsChoice("time domain", ["continuous", "discrete"]), ignoreCase: true) : null;
+        TimeDomain time = stated ?? Design.DefaultTime(minimize.Concat(subjectTo).Select(entry => entry.Term.Measure));
         foreach ((InputNode place, Term term) in minimize.Concat(subjectTo)) place.Blame(() => term.Validate(time));
 
         Plant first = minimize[0].Term.Plant;
         ControllerStructure structure = ControllerReader.Read(file.Optional("controller"), first.Controls, first.Measurements, time).Structure;
-        return new OutputFeedbackProblem(minimize.Select(entry => entry.Term), subjectTo.Select(entry => entry.Term), structure, time, context?.LinearAlgebra ?? "auto")
+        return new OutputFeedbackProblem(minimize.Select(entry => entry.Term), subjectTo.Select(entry => entry.Term), structure, stated, context?.LinearAlgebra ?? "auto")
         {
             Accuracy = file.Optional("accuracy")?.AsPositive() ?? OutputFeedbackProblem.DefaultAccuracy,
         };

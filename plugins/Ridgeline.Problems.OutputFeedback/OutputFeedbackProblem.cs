@@ -60,18 +60,7 @@ public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribe
     public Functions CreateFunctions() => _design.CreateFunctions(AffineMap.Identity(Dimension));
 
     /// <inheritdoc/>
-    public void FillStart(int index, Random random, Span<double> x)
-    {
-        // The open loop needs no scales, which keeps a plain evaluation quick.
-        if (index == 0 && Space.Structure.Order == 0)
-        {
-            for (int i = 0; i < x.Length; i++) x[i] = Math.Clamp(0, Space.Variables[i].Lower, Space.Variables[i].Upper);
-        }
-        else
-        {
-            _design.Starts.Fill(index, random, x);
-        }
-    }
+    public void FillStart(int index, Random random, Span<double> x) => _design.Starts.Fill(index, random, x);
 
     /// <inheritdoc/>
     public void ToWorking(ReadOnlySpan<double> x, Span<double> working) => _working.Value.FromVariables(x, working);

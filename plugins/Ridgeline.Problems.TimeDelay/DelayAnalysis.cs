@@ -42,21 +42,23 @@ public static class DelayAnalysis
         int n = CheckStates(terms);
         var system = new DelaySystem(n, [.. terms.Select(term => term.Delay)]);
         for (int j = 0; j < terms.Count; j++) terms[j].Matrix.CopyTo(system.Matrices[j]);
-        return Of(system, count, LinearAlgebra.Create());
+        bool isCertified = TryCertify(system, count, LinearAlgebra.Create(), out Complex[] roots, out double scale);
+        var sensitivity = new RootSensitivity(system);
+        return new RightmostRoots([.. roots.Select(root =>
+        {
+            sensitivity.Prepare(root, scale);
+            return new CharacteristicRoot(root, [.. system.Matrices.Select((_, j) => Matrix<Complex>.Build.Dense(n, n, (r, c) => sensitivity.Derivative(j, r, c)))]);
+        })], isCertified);
     }
 
-    internal static RightmostRoots Of(DelaySystem system, int count, LinearAlgebra linearAlgebra)
+    /// <summary>Finds up to <paramref name="count"/> roots, and returns whether they are proven to be the rightmost.</summary>
+    internal static bool TryCertify(DelaySystem system, int count, LinearAlgebra linearAlgebra, out Complex[] roots, out double scale)
     {
         var determinant = new DelayDeterminant(system, count + 6, linearAlgebra);
-        if (!determinant.TryLoad()) return new RightmostRoots([], false);
         var follower = new RootFollower(determinant, 0);
-        bool isCertified = follower.Find(count);
-        var sensitivity = new RootSensitivity(system);
-        return new RightmostRoots([.. follower.Roots.ToArray().Take(count).Select(root =>
-        {
-            sensitivity.Prepare(root, determinant.Scale);
-            return new CharacteristicRoot(root, [.. system.Matrices.Select((_, j) => Matrix<Complex>.Build.Dense(system.States, system.States, (r, c) => sensitivity.Derivative(j, r, c)))]);
-        })], isCertified);
+        bool isCertified = determinant.TryLoad() && follower.Find(count);
+        (roots, scale) = (follower.Roots[..Math.Min(count, follower.Roots.Length)].ToArray(), determinant.Scale);
+        return isCertified;
     }
 
     internal static int CheckStates(IReadOnlyList<DelayTerm> terms)

@@ -18,9 +18,7 @@ internal sealed class DelayAbscissa : IFunction, IHasPieces
         int followed = Math.Clamp(dimension + 4, 6, 40);
         (_loop, _dimension, _determinant) = (loop, dimension, new DelayDeterminant(loop.System, followed, linearAlgebra));
         (_follower, _sensitivity) = (new RootFollower(_determinant, followed), new RootSensitivity(loop.System));
-        (_gradient, _change) = (Like(), Like());
-
-        RealMatrix[] Like() => [.. loop.System.Matrices.Select(matrix => new RealMatrix(matrix.Rows, matrix.Columns))];
+        (_gradient, _change) = (loop.System.CreateMatrices(loop.System.States), loop.System.CreateMatrices(loop.System.States));
     }
 
     public Smoothness Smoothness => Smoothness.Nonsmooth;

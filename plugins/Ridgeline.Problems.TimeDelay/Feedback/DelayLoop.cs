@@ -13,20 +13,29 @@ internal sealed class DelayLoop
 
     public DelayLoop(IReadOnlyList<DelayTerm> a, IReadOnlyList<DelayTerm> b, Matrix<double> c, ControllerSpace space)
     {
-        double[] delays = [.. a.Concat(b).Select(term => term.Delay).Append(0).Distinct().Order()];
+        List<double> delays = [0];
+        foreach (DelayTerm term in a.Concat(b))
+        {
+            if (delays.BinarySearch(term.Delay) is < 0 and int place) delays.Insert(~place, term.Delay);
+        }
         int states = c.ColumnCount, n = states + space.Order;
-        (_space, _theta, System) = (space, space.CreateTheta(), new DelaySystem(n, delays));
+        (_space, _theta, System) = (space, space.CreateTheta(), new DelaySystem(n, delays.ToArray()));
         (_a, _b) = (Gather(a, n), Gather(b, _theta.Rows));
         (_c, _product) = (new RealMatrix(_theta.Columns, n), new RealMatrix(n, _theta.Columns));
         c.CopyTo(_c);
         for (int i = 0; i < space.Order; i++) _b[0][states + i, space.Controls + i] = _c[space.Measurements + i, states + i] = 1;
 
-        RealMatrix[] Gather(IReadOnlyList<DelayTerm> terms, int columns) => [.. delays.Select(delay =>
+        RealMatrix[] Gather(IReadOnlyList<DelayTerm> terms, int columns)
         {
-            var sum = new RealMatrix(n, columns);
-            terms.Where(term => term.Delay == delay).Select(term => term.Matrix).Aggregate(0 * terms[0].Matrix, (total, matrix) => total + matrix).CopyTo(sum);
-            return sum;
-        })];
+            RealMatrix[] sums = System.CreateMatrices(columns);
+            foreach (DelayTerm term in terms)
+            {
+                var padded = new RealMatrix(n, columns);
+                term.Matrix.CopyTo(padded);
+                Kernels.AddScaled(1, padded.Values, sums[delays.BinarySearch(term.Delay)].Values);
+            }
+            return sums;
+        }
     }
 
     public DelaySystem System { get; }

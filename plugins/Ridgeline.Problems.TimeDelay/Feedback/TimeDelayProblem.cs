@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 using Ridgeline.Control;
@@ -31,7 +32,7 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
         var undelayed = new Plant(Sum(_a), Sum(_b), c);
         Space = new ControllerSpace(controller ?? ControllerStructure.Static, undelayed.Controls, undelayed.Measurements, TimeDomain.Continuous);
         if (n + Space.Order > DelayAnalysis.MaxStates) throw new ArgumentException($"the plant and its controller may have at most {DelayAnalysis.MaxStates} states together.");
-        _starts = new ControllerStarts(Space, LoopScales.Of(undelayed, TimeDomain.Continuous, LinearAlgebra.Create(linearAlgebra), bandwidth: 1 / _a.Concat(_b).Max(term => term.Delay)));
+        _starts = new ControllerStarts(Space, () => LoopScales.Of(undelayed, TimeDomain.Continuous, LinearAlgebra.Create(linearAlgebra), bandwidth: 1 / _a.Concat(_b).Max(term => term.Delay)));
 
         static Matrix<double> Sum(IReadOnlyList<DelayTerm> terms) => terms.Select(term => term.Matrix).Aggregate((total, matrix) => total + matrix);
     }
@@ -73,14 +74,14 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
     /// <inheritdoc/>
     public PointDetails Describe(ReadOnlySpan<double> x, bool isAnswer)
     {
-        (DelayLoop loop, RightmostRoots found) = FindRoots(x);
-        bool isStable = found.IsCertified && found.Roots[0].Value.Real < -64 * Kernels.Epsilon * loop.System.RootBound(0);
-        var data = new JsonObject { ["stable"] = isStable, ["certified"] = found.IsCertified, ["roots"] = RootText.ToJson(found.Roots.Select(root => root.Value)) };
+        (DelayLoop loop, Complex[] roots, bool isCertified) = FindRoots(x);
+        bool isStable = isCertified && roots[0].Real < -64 * Kernels.Epsilon * loop.System.RootBound(0);
+        var data = new JsonObject { ["stable"] = isStable, ["certified"] = isCertified, ["roots"] = RootText.ToJson(roots) };
         ControllerFile.AddTo(data, Space, x);
-        string note = found.IsCertified
-            ? $"The closed loop is {(isStable ? "" : "not ")}stable. A count confirms that its rightmost roots are {RootText.List(found.Roots.Select(root => root.Value))}."
+        string note = isCertified
+            ? $"The closed loop is {(isStable ? "" : "not ")}stable. A count confirms that its rightmost roots are {RootText.List(roots)}."
             : $"The rightmost root could not be certified within the limits of {DelayDeterminant.MostUnknowns} unknowns and {DelayDeterminant.MostSamples} samples, so the loop may be unstable."
-                + (found.Roots.Count > 0 ? $" The rightmost one found is {RootText.List([found.Roots[0].Value])}." : "");
+                + (roots.Length > 0 ? $" The rightmost one found is {RootText.List([roots[0]])}." : "");
         return new PointDetails { Data = data, Notes = [note], Display = ControllerFile.Display(Space, x) };
     }
 
@@ -96,14 +97,15 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
 
     /// <inheritdoc/>
     public IEnumerable<Figure> Draw(IReadOnlyList<double> before, IReadOnlyList<double> after) =>
-        [RootFigure.Of("Rightmost characteristic roots", FindRoots([.. before]).Found.Roots.Select(root => root.Value), FindRoots([.. after]).Found.Roots.Select(root => root.Value))];
+        [RootFigure.Of("Rightmost characteristic roots", FindRoots([.. before]).Roots, FindRoots([.. after]).Roots)];
 
-    private (DelayLoop Loop, RightmostRoots Found) FindRoots(ReadOnlySpan<double> x)
+    private (DelayLoop Loop, Complex[] Roots, bool IsCertified) FindRoots(ReadOnlySpan<double> x)
     {
         var loop = new DelayLoop(_a, _b, _c, Space);
         loop.Update(x);
         // Roots far to the left can be beyond the limits even where the rightmost one is not.
-        RightmostRoots found = DelayAnalysis.Of(loop.System, RootsShown, LinearAlgebra.Create(_linearAlgebra));
-        return (loop, found.IsCertified ? found : DelayAnalysis.Of(loop.System, 1, LinearAlgebra.Create(_linearAlgebra)));
+        var linearAlgebra = LinearAlgebra.Create(_linearAlgebra);
+        bool isCertified = DelayAnalysis.TryCertify(loop.System, RootsShown, linearAlgebra, out Complex[] roots, out _) || DelayAnalysis.TryCertify(loop.System, 1, linearAlgebra, out roots, out _);
+        return (loop, roots, isCertified);
     }
 }

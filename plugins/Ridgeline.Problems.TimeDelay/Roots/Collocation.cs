@@ -11,8 +11,12 @@ internal static class Collocation
     public static RealMatrix Generator(DelaySystem system, double horizon, int degree)
     {
         int n = system.States;
-        double[] nodes = [.. Enumerable.Range(0, degree + 1).Select(i => i == 0 ? 0 : -horizon * Math.Pow(double.SinPi(i / (2.0 * degree)), 2))];
-        double[] weights = [.. nodes.Select((_, i) => (i % 2 == 0 ? 1.0 : -1.0) / (i == 0 || i == degree ? 2 : 1))];
+        (double[] nodes, double[] weights, double[] shares) = (new double[degree + 1], new double[degree + 1], new double[degree + 1]);
+        for (int i = 0; i <= degree; i++)
+        {
+            nodes[i] = i == 0 ? 0 : -horizon * Math.Pow(double.SinPi(i / (2.0 * degree)), 2);
+            weights[i] = (i % 2 == 0 ? 1.0 : -1.0) / (i == 0 || i == degree ? 2 : 1);
+        }
         var generator = new RealMatrix(n * nodes.Length, n * nodes.Length);
 
         // In the past the state only shifts, so its rate is its slope (Berrut and Trefethen, 2004, eq. 9.4).
@@ -28,9 +32,9 @@ internal static class Collocation
         // At the present it follows the equation, with the delayed states interpolated.
         for (int term = 0; term < system.Delays.Length; term++)
         {
-            double time = -Math.Min(system.Delays[term], horizon);
-            double[] shares = nodes.Contains(time) ? [.. nodes.Select(node => node == time ? 1.0 : 0)] : [.. nodes.Select((node, j) => weights[j] / (time - node))];
-            double total = shares.Sum();
+            (double time, double total, int hit) = (-Math.Min(system.Delays[term], horizon), 0, -1);
+            for (int j = 0; j <= degree; j++) hit = nodes[j] == time ? j : hit;
+            for (int j = 0; j <= degree; j++) total += shares[j] = hit < 0 ? weights[j] / (time - nodes[j]) : j == hit ? 1 : 0;
             for (int j = 0; j <= degree; j++)
             {
                 for (int k = 0; k < n; k++) Kernels.AddScaled(shares[j] / total, system.Matrices[term].Column(k), generator.Column(j * n + k)[..n]);

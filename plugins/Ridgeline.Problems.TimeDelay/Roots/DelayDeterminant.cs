@@ -91,6 +91,13 @@ internal sealed class DelayDeterminant(DelaySystem system, int wanted, LinearAlg
         if (!linearAlgebra.TryEigenvalues(generator, eigenvalues)) return [];
 
         // Fast oscillations are artefacts of the mesh, unless the delayed terms are too weak there to matter; Newton's method tells.
-        return eigenvalues.Where(z => z.Imaginary >= 0).OrderByDescending(z => z.Real).Take(Math.Max(wanted, line is { } c ? eigenvalues.Count(z => z.Real > c) : 0) + 4 * attempt).ToArray();
+        (int upper, int beyond) = (0, 0);
+        foreach (Complex z in eigenvalues)
+        {
+            if (z.Real > line) beyond++;
+            if (z.Imaginary >= 0) eigenvalues[upper++] = z;
+        }
+        RootFollower.SortRightmostFirst(eigenvalues.AsSpan(0, upper));
+        return eigenvalues.AsSpan(0, Math.Min(upper, Math.Max(wanted, beyond) + 4 * attempt));
     }
 }

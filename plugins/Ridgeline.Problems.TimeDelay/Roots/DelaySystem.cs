@@ -14,7 +14,10 @@ internal sealed class DelaySystem(int states, double[] delays)
 
     public ReadOnlySpan<double> Delays => delays;
 
-    public RealMatrix[] Matrices { get; } = [.. delays.Select(_ => new RealMatrix(states, states))];
+    public RealMatrix[] Matrices { get; } = Array.ConvertAll(delays, _ => new RealMatrix(states, states));
+
+    /// <summary>A zero matrix for each delay, with a row for each state.</summary>
+    public RealMatrix[] CreateMatrices(int columns) => Array.ConvertAll(delays, _ => new RealMatrix(states, columns));
 
     /// <summary>The longest delay that has a nonzero matrix.</summary>
     public double Horizon()

@@ -32,6 +32,8 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
         return count;
     }
 
+    public static void SortRightmostFirst(Span<Complex> roots) => roots.Sort(static (a, b) => b.Real.CompareTo(a.Real));
+
     /// <summary>Finds the roots. Returns whether the first <paramref name="certified"/>, or all if there are fewer, are proven to be the rightmost.</summary>
     public bool Find(int certified = 1)
     {
@@ -86,7 +88,7 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
             bool isReal = seed.Imaginary == 0;
             if (TryConverge(isReal ? seed + new Complex(0, 1e-9 * function.Scale) : seed) is { Imaginary: 0 } && !isReal) TryConverge(Complex.Conjugate(seed));
         }
-        _roots.AsSpan(0, _count).Sort(static (a, b) => b.Real.CompareTo(a.Real));
+        SortRightmostFirst(_roots.AsSpan(0, _count));
     }
 
     private bool IsKnown(Complex seed)

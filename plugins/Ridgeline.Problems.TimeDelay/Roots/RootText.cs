@@ -7,7 +7,7 @@ namespace Ridgeline.Problems.TimeDelay;
 /// <summary>Roots in results.</summary>
 internal static class RootText
 {
-    public static JsonArray ToJson(IEnumerable<Complex> roots) => [.. roots.Select(root => new JsonArray(root.Real, root.Imaginary))];
+    public static JsonArray ToJson(Complex[] roots) => new(Array.ConvertAll(roots, root => (JsonNode?)new JsonArray(root.Real, root.Imaginary)));
 
-    public static string List(IEnumerable<Complex> roots) => string.Join(", ", roots.Select(Stability.FormatPole));
+    public static string List(Complex[] roots) => string.Join(", ", Array.ConvertAll(roots, Stability.FormatPole));
 }

@@ -182,7 +182,7 @@ public sealed class InputNode
     {
         double[][] rows = AsRows(nullValue);
         if (rows.Length > 1 && rows[0].Length > 1) throw Error($"expected a list of numbers, but found a {rows.Length} by {rows[0].Length} matrix.");
-        return [.. rows.SelectMany(row => row)];
+        return rows is [var only] ? only : [.. rows.SelectMany(row => row)];
     }
 
     internal void Add(InputNode child)

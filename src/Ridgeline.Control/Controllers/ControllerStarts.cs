@@ -5,11 +5,16 @@ namespace Ridgeline.Control;
 
 /// <summary>Starting points in a space of controllers.</summary>
 /// <param name="space">The controllers.</param>
-/// <param name="scales">The loop's scales at ascending frequencies.</param>
-public sealed class ControllerStarts(ControllerSpace space, IReadOnlyList<LoopScales> scales)
+/// <param name="findScales">Finds the loop's scales at ascending frequencies. It is called at most once, when they are first needed.</param>
+public sealed class ControllerStarts(ControllerSpace space, Func<IReadOnlyList<LoopScales>> findScales)
 {
+    private readonly Lazy<IReadOnlyList<LoopScales>> _scales = new(findScales);
+
+    /// <summary>The loop's scales at ascending frequencies.</summary>
+    public IReadOnlyList<LoopScales> Scales => _scales.Value;
+
     /// <summary>The scales at a middle frequency.</summary>
-    public LoopScales Typical => scales[scales.Count / 2];
+    public LoopScales Typical => Scales[Scales.Count / 2];
 
     /// <summary>
     /// Start 0 leaves the loop open. Its states are stable and driven but not yet used: with B zero too, the gradient
@@ -17,7 +22,13 @@ public sealed class ControllerStarts(ControllerSpace space, IReadOnlyList<LoopSc
     /// </summary>
     public void Fill(int index, Random random, Span<double> x)
     {
-        LoopScales scale = index == 0 ? Typical : scales[random.Next(scales.Count)];
+        // An open static loop needs no scales, which keeps a plain evaluation quick.
+        if (index == 0 && space.Structure.Order == 0)
+        {
+            for (int i = 0; i < x.Length; i++) x[i] = Math.Clamp(0, space.Variables[i].Lower, space.Variables[i].Upper);
+            return;
+        }
+        LoopScales scale = index == 0 ? Typical : Scales[random.Next(Scales.Count)];
         double strength = index == 0 ? 0 : Math.Pow(10, 3 * random.NextDouble() - 2);
         for (int i = 0; i < x.Length; i++)
         {
@@ -62,5 +73,5 @@ public sealed class ControllerStarts(ControllerSpace space, IReadOnlyList<LoopSc
     private double Pole(double speed) => space.Time == TimeDomain.Continuous ? -speed : Math.Exp(-speed);
 
     // Distinct speeds across the plant's range.
-    private double Spread(int state) => scales[(int)((state + 0.5) / space.Order * scales.Count)].Frequency * (1 + (state + 0.5) / space.Order);
+    private double Spread(int state) => Scales[(int)((state + 0.5) / space.Order * Scales.Count)].Frequency * (1 + (state + 0.5) / space.Order);
 }

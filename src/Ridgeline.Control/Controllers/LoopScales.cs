@@ -24,7 +24,9 @@ public sealed class LoopScales
     public LoopScales(double frequency, RealMatrix gains)
     {
         (Frequency, _largestGain) = (frequency, Kernels.MaxAbs(gains.Values));
-        (_measurements, _controls) = ([.. Enumerable.Repeat(1.0, gains.Rows)], [.. Enumerable.Repeat(1.0, gains.Columns)]);
+        (_measurements, _controls) = (new double[gains.Rows], new double[gains.Columns]);
+        Array.Fill(_measurements, 1);
+        Array.Fill(_controls, 1);
         for (int sweep = 0; sweep < 20; sweep++)
         {
             for (int i = 0; i < gains.Rows; i++) _measurements[i] /= RootOfLargest(gains.Columns, j => Gain(i, j) * _measurements[i] * _controls[j]);
@@ -53,19 +55,24 @@ public sealed class LoopScales
         var gains = new RealMatrix(plant.Measurements, plant.Controls);
         if (!poles.TryCompute(plant.A.ToWorkspace())) return [new LoopScales(1, gains)];
 
-        double[] speeds = [.. poles.Values.ToArray().Select(pole => Complex.Abs(time.FromPlane(pole))).Select(speed => Math.Min(speed, time.HighestFrequency()))];
-        speeds = [.. speeds.Where(speed => speed > 1e-7 * Math.Min(poles.Form.Norm, time.HighestFrequency())).Order().DefaultIfEmpty(1).Select(speed => Math.Min(speed, bandwidth))];
-        Complex[][] inputs = [.. plant.B.EnumerateColumns().Select(column => Reduce([.. column], dual: false))];
-        Complex[][] outputs = [.. plant.C.EnumerateRows().Select(row => Reduce([.. row], dual: true))];
+        double[] speeds = Speeds(poles, time, bandwidth);
+        (Complex[][] inputs, Complex[][] outputs) = (new Complex[plant.Controls][], new Complex[plant.Measurements][]);
+        for (int j = 0; j < inputs.Length; j++) inputs[j] = Reduce(i => plant.B.At(i, j), dual: false);
+        for (int i = 0; i < outputs.Length; i++) outputs[i] = Reduce(j => plant.C.At(i, j), dual: true);
         var resolvent = new Resolvent(n);
         double least = UsefulFraction * At(speeds[0])._largestGain;
         for (int cut = 0; cut < 50 && speeds.Length > 1 && At(speeds[^1])._largestGain < least; cut++) speeds = speeds[..(speeds.Length * 3 / 4)];
-        return [.. Enumerable.Range(0, Frequencies).Select(k => At(speeds[(int)Math.Round(k * (speeds.Length - 1.0) / (Frequencies - 1))]))];
+        var scales = new LoopScales[Frequencies];
+        for (int k = 0; k < Frequencies; k++) scales[k] = At(speeds[(int)Math.Round(k * (speeds.Length - 1.0) / (Frequencies - 1))]);
+        return scales;
 
-        Complex[] Reduce(double[] vector, bool dual)
+        Complex[] Reduce(Func<int, double> entry, bool dual)
         {
-            poles.Form.ToReduced(vector, dual);
-            return [.. vector.Select(entry => (Complex)entry)];
+            (double[] real, var reduced) = (new double[n], new Complex[n]);
+            for (int i = 0; i < n; i++) real[i] = entry(i);
+            poles.Form.ToReduced(real, dual);
+            for (int i = 0; i < n; i++) reduced[i] = real[i];
+            return reduced;
         }
 
         LoopScales At(double frequency)
@@ -75,9 +82,9 @@ public sealed class LoopScales
             resolvent.Factor(poles.Form.H, time.ToPlane(s), 1e-150);
             for (int j = 0; j < inputs.Length; j++)
             {
-                Complex[] state = [.. inputs[j]];
+                Complex[] state = (Complex[])inputs[j].Clone();
                 resolvent.Solve(state);
-                for (int i = 0; i < outputs.Length; i++) gains[i, j] = Complex.Abs(Kernels.Dot(outputs[i], state) + plant.D22[i, j]);
+                for (int i = 0; i < outputs.Length; i++) gains[i, j] = Complex.Abs(Kernels.Dot(outputs[i], state) + plant.D22.At(i, j));
             }
             return new LoopScales(frequency, gains);
         }
@@ -91,4 +98,17 @@ public sealed class LoopScales
         GainBlock.C => Math.Sqrt(Frequency) * _controls[gain.Row],
         _ => _controls[gain.Row] * _measurements[gain.Column] * (gain.Block == GainBlock.Ki ? Frequency : gain.Block == GainBlock.Kd ? 1 / Frequency : 1),
     };
+
+    // The poles' frequencies, ascending, without those of integrators.
+    private static double[] Speeds(Eigensystem poles, TimeDomain time, double bandwidth)
+    {
+        List<double> speeds = [];
+        foreach (Complex pole in poles.Values)
+        {
+            double speed = Math.Min(Complex.Abs(time.FromPlane(pole)), time.HighestFrequency());
+            if (speed > 1e-7 * Math.Min(poles.Form.Norm, time.HighestFrequency())) speeds.Add(Math.Min(speed, bandwidth));
+        }
+        speeds.Sort();
+        return speeds.Count > 0 ? speeds.ToArray() : [Math.Min(1, bandwidth)];
+    }
 }

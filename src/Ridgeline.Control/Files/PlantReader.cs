@@ -7,6 +7,7 @@ namespace Ridgeline.Control.Files;
 public static partial class PlantReader
 {
     private static readonly string[] SystemKeys = ["A", "B", "C", "D", "numerator", "denominator", "file", "variable"];
+    private static readonly string[] SampleTimeNames = ["Ts", "dt", "tsam"];
     private static readonly string[] PlantKeys = [.. SystemKeys, "B1", "B2", "C1", "C2", "D11", "D12", "D21", "D22", "model", "weights"];
 
     /// <summary>Reads a plant from a JSON, MAT, Octave text or .npz file. Unrelated variables are ignored.</summary>
@@ -17,7 +18,7 @@ public static partial class PlantReader
     {
         try
         {
-            return Load(path, variable, ReadInline, FromMatrices);
+            return Load(path, variable, node => ReadInline(node).SampledAt(SampleTime(MatrixSet.Of(node))), matrices => FromMatrices(matrices).SampledAt(SampleTime(matrices)));
         }
         catch (ArgumentException error)
         {
@@ -102,6 +103,22 @@ public static partial class PlantReader
             d12: c1 is null ? null : matrices.Find("D12")?.Shaped(c1.RowCount, b.ColumnCount, "the rows of C1 by the columns of B"),
             d21: b1 is null ? null : matrices.Find("D21")?.Shaped(c.RowCount, b1.ColumnCount, "the rows of C by the columns of B1"),
             d22: d22?.Shaped(c.RowCount, b.ColumnCount, "the rows of C by the columns of B"));
+    }
+
+    private static double? SampleTime(MatrixSet matrices)
+    {
+        foreach (string name in SampleTimeNames)
+        {
+            try
+            {
+                if (matrices.Find(name)?.Values is { RowCount: 1, ColumnCount: 1 } time && time[0, 0] != 0) return time[0, 0];
+            }
+            catch (InputException)
+            {
+                // What is no number under this name is an unrelated variable.
+            }
+        }
+        return null;
     }
 
     private static Matrix<double> StateMatrix(MatrixSet matrices)

@@ -95,4 +95,16 @@ public sealed class FaultTests : IDisposable
         ];
         Assert.All(cases, entry => Command.Run(Command.App, ["solve", .. entry.Arguments], ("DOTNET_GCHeapHardLimit", "0x10000000")).Refused(2, entry.Cause));
     }
+
+    [Theory]
+    [InlineData("p.json", """{"A": 0.5, "B": 1, "C": 1, "dt": 0.25}""", true)]
+    [InlineData("p.json", """{"A": 0.5, "B": 1, "C": 1, "Ts": 0}""", false)]
+    [InlineData("p.json", """{"A": 0.5, "B": 1, "C": 1, "dt": "Tuesday"}""", false)]
+    [InlineData("p.mat", "# name: A\n# type: scalar\n0.5\n# name: B\n# type: scalar\n1\n# name: C\n# type: scalar\n1\n# name: Ts\n# type: scalar\n0.25\n", true)]
+    public void A_sample_time_beside_a_plant_taken_as_continuous_is_pointed_out(string name, string text, bool warns)
+    {
+        string[] eval = ["eval", _scratch.Write(name, text), "--minimize", "distance-to-instability"];
+        Assert.Equal(warns, Command.Ridgeline(eval).Succeeded().Output.Contains("sample time of 0.25"));
+        Assert.DoesNotContain("sample time", Command.Ridgeline([.. eval, "--discrete"]).Succeeded().Output);
+    }
 }
