@@ -20,7 +20,7 @@ internal sealed class DesignReview(Design design, double[] x)
     private readonly JsonObject _data = [];
     private readonly List<string> _notes = [];
 
-    private sealed record Loop(Plant Plant, SystemMatrices System, Complex? Leading, bool IsStable, double Fastest = 0);
+    private sealed record Loop(Plant Plant, SystemMatrices System, Complex? Leading, bool IsStable, Complex[] Poles);
 
     public PointDetails Describe(bool isAnswer)
     {
@@ -54,8 +54,8 @@ internal sealed class DesignReview(Design design, double[] x)
         ClosedLoop loop = CreateLoop(plant, withChannel: false);
         var poles = new Eigensystem(loop.System.States, _linearAlgebra);
         return loop.TryUpdate(point) && poles.TryCompute(loop.System.A)
-            ? new Loop(plant, loop.System, design.Time.Leading(poles.Values), design.Time.IsStable(poles), poles.Values.ToArray().Max(Complex.Abs))
-            : new Loop(plant, loop.System, null, false);
+            ? new Loop(plant, loop.System, design.Time.Leading(poles.Values), design.Time.IsStable(poles), poles.Values.ToArray())
+            : new Loop(plant, loop.System, null, false, []);
     })];
 
     private void NoteSampleTime()
@@ -134,7 +134,7 @@ internal sealed class DesignReview(Design design, double[] x)
 
     private void NoteRunawayGains(Loop[] loops)
     {
-        double fastest = loops.Max(loop => loop.Fastest);
+        double fastest = loops.Max(loop => loop.Poles.Max(Complex.Abs));
         if (fastest <= RunawaySpeed * design.Plants.Max(plant => Math.Max(1, plant.A.FrobeniusNorm()))) return;
         _notes.Add(Invariant($"Warning: the loop has a pole at {fastest:G2} rad/s, far beyond the plant's own, so the optimum may need infinite gains. ")
             + "Bound them with the controller's \"lower\" and \"upper\", or add sensor noise (D21) and a cost on the controls (D12).");

@@ -25,7 +25,12 @@ public sealed class OutputFeedbackKind(PluginContext? context = null) : IProblem
         List<PlacedTerm> minimize = ReadTerms(file.Required("minimize"), plants, isBound: false);
         List<PlacedTerm> subjectTo = file.Optional("subjectTo") is { } bounds ? ReadTerms(bounds, plants, isBound: true) : [];
 
-        TimeDomain? stated = file.Optional("time") is { } node ? Enum.Parse<TimeDomain>(node.AsChoice("time domain", ["continuous", "discrete"]), ignoreCase: true) : null;
+        TimeDomain? stated = file.Optional("time")?.AsChoice("time domain", ["continuous", "discrete"]) switch
+        {
+            null => null,
+            "discrete" => TimeDomain.Discrete,
+            _ => TimeDomain.Continuous,
+        };
         TimeDomain time = stated ?? Design.DefaultTime(minimize.Concat(subjectTo).Select(entry => entry.Term.Measure));
         foreach ((InputNode place, Term term) in minimize.Concat(subjectTo)) place.Blame(() => term.Validate(time));
 

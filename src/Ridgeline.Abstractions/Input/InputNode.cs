@@ -173,7 +173,13 @@ public sealed class InputNode
         }
         return rows;
 
-        double[] ReadRow(InputNode row) => [.. row.Items.Select(entry => entry.IsNull && nullValue is { } value ? value : entry.AsNumber())];
+        double[] ReadRow(InputNode row)
+        {
+            IReadOnlyList<InputNode> entries = row.Items;
+            double[] values = new double[entries.Count];
+            for (int j = 0; j < values.Length; j++) values[j] = entries[j].IsNull && nullValue is { } value ? value : entries[j].AsNumber();
+            return values;
+        }
     }
 
     /// <summary>The value as a list of numbers, written flat, as one row or as one column.</summary>

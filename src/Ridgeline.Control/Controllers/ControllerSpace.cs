@@ -101,7 +101,7 @@ public sealed class ControllerSpace
 
     private IEnumerable<Gain> ListGains()
     {
-        IReadOnlyList<(GainBlock Block, int Rows, int Columns)> blocks = Structure.Blocks(Controls, Measurements);
+        BlockShape[] blocks = Structure.Blocks(Controls, Measurements);
         foreach (GainLimit limit in Structure.Limits)
         {
             if (!blocks.Any(b => (limit.Block ?? b.Block) == b.Block && (uint)(limit.Row ?? 0) < b.Rows && (uint)(limit.Column ?? 0) < b.Columns))

@@ -78,8 +78,11 @@ public sealed record ControllerStructure
     public ControllerStructure With(GainLimit limit) => this with { Limits = [.. Limits, limit] };
 
     /// <summary>The tunable matrices and their sizes, in the order of the variables.</summary>
-    public IReadOnlyList<(GainBlock Block, int Rows, int Columns)> Blocks(int controls, int measurements) =>
-        PidFilter is not null ? [(GainBlock.Kp, controls, measurements), (GainBlock.Ki, controls, measurements), (GainBlock.Kd, controls, measurements)]
-        : Order == 0 ? [(GainBlock.D, controls, measurements)]
-        : [(GainBlock.D, controls, measurements), (GainBlock.C, controls, Order), (GainBlock.B, Order, measurements), (GainBlock.A, Order, Order)];
+    internal BlockShape[] Blocks(int controls, int measurements) =>
+        PidFilter is not null ? [new(GainBlock.Kp, controls, measurements), new(GainBlock.Ki, controls, measurements), new(GainBlock.Kd, controls, measurements)]
+        : Order == 0 ? [new(GainBlock.D, controls, measurements)]
+        : [new(GainBlock.D, controls, measurements), new(GainBlock.C, controls, Order), new(GainBlock.B, Order, measurements), new(GainBlock.A, Order, Order)];
 }
+
+/// <summary>The size of one tunable matrix.</summary>
+internal sealed record BlockShape(GainBlock Block, int Rows, int Columns);

@@ -17,7 +17,7 @@ public static class ControllerReader
             ControllerStructure structure = node.Optional("pid") is { } pid
                 ? ControllerStructure.Pid(pid.AllowKeys("filter").Required("filter").AsNumber())
                 : ControllerStructure.OfOrder(node.Optional("order")?.AsInteger(0, ControllerStructure.MaxOrder) ?? 0);
-            IReadOnlyList<(GainBlock, int, int)> blocks = structure.Blocks(controls, measurements);
+            BlockShape[] blocks = structure.Blocks(controls, measurements);
             structure = structure with
             {
                 IsStable = node.Optional("stable")?.AsBoolean() ?? false,
@@ -35,7 +35,7 @@ public static class ControllerReader
     }
 
     // A number applies to every gain, a matrix to the static gain or to each PID gain, and an object names its matrices.
-    private static IEnumerable<GainLimit> Limits(InputNode? node, IReadOnlyList<(GainBlock Block, int Rows, int Columns)> blocks, Func<double, GainLimit?> limitFor)
+    private static IEnumerable<GainLimit> Limits(InputNode? node, BlockShape[] blocks, Func<double, GainLimit?> limitFor)
     {
         if (node is null) yield break;
         if (node.IsObject) node.AllowKeys([.. blocks.Select(block => block.Block.ToString())]);

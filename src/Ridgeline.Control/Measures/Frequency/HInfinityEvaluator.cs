@@ -19,6 +19,7 @@ internal sealed class HInfinityEvaluator(SystemMatrices system, TimeDomain time,
     private readonly RecentPeaks _recent = new();
     private readonly double[] _guesses = new double[system.States], _damping = new double[system.States];
     private readonly double[] _peakGains = new double[MostPeaks], _peakFrequencies = new double[MostPeaks];
+    private readonly double[] _measuredD = new double[system.D.Values.Length];
     private double _gain, _feedthrough;
     private int _peaks;
 
@@ -29,7 +30,8 @@ internal sealed class HInfinityEvaluator(SystemMatrices system, TimeDomain time,
     {
         if (!_response.TryLoad()) return double.PositiveInfinity;
 
-        _feedthrough = _response.Gain(new Complex(0, double.PositiveInfinity));
+        if (!system.D.Values.AsSpan().SequenceEqual(_measuredD)) _feedthrough = _response.Gain(new Complex(0, double.PositiveInfinity));
+        system.D.Values.CopyTo(_measuredD, 0);
         (_gain, Frequency) = time == TimeDomain.Continuous && _feedthrough > 0 ? (_feedthrough, double.PositiveInfinity) : (0, 0);
         // The likeliest go first, so that a cheap bound can dismiss the rest.
         Probe(_recent.All);
