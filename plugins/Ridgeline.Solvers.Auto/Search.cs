@@ -6,14 +6,17 @@ internal sealed class Search(IRun run, AutoOptions options)
     private const int LeastWidth = 3, MostWidth = 256, SolvesPerWidth = 8;
     private const int LongestPatience = 12;
 
+    // Results are taken in order, so a thread that finishes early needs another solve to go on with.
+    private const int SolvesPerThread = 2;
+
     private readonly Queue<(Move Move, Func<StageResult> Wait)> _underWay = [];
     private readonly Standings _standings = new();
     private readonly Budget _budget = new(run, options);
     private readonly Moves _moves = new(run, options);
 
     // Each move is drawn before the results of those under way are known. That costs little once the best changes seldom,
-    // so their number grows with the search. It must not depend on the threads.
-    private int Width => Math.Clamp(_standings.Count / SolvesPerWidth, LeastWidth, MostWidth);
+    // so their number grows with the search. Only a timed search, which cannot repeat itself anyway, may depend on the threads.
+    private int Width => Math.Clamp(Math.Max(_standings.Count / SolvesPerWidth, run.TimeLeft is null ? 0 : SolvesPerThread * run.Threads), LeastWidth, MostWidth);
 
     // A value that several solves have reached has little left to gain.
     private int PolishPatience => Math.Max(1, LongestPatience / _standings.Agreeing);

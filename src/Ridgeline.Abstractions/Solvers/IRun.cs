@@ -27,6 +27,9 @@ public interface IRun
     /// <summary>What is left of this start's share of the time limit, or null if there is no limit.</summary>
     TimeSpan? TimeLeft { get; }
 
+    /// <summary>How many stages can run at once. A result that must repeat itself may not depend on this.</summary>
+    int Threads { get; }
+
     /// <summary>The run ends at a feasible point with an objective below this, which is negative infinity if there is no target.</summary>
     double Target { get; }
 

@@ -35,6 +35,8 @@ internal sealed class Run(StartContext context, Subject subject, Stage stage, Ru
 
     public TimeSpan? TimeLeft => context.TimeLeft;
 
+    public int Threads => context.Threads;
+
     public StopReason? Stop =>
         _best.Evaluation.IsUsable && _best.Evaluation.Objective < stage.Target ? StopReason.TargetReached
         : _best.Evaluation.IsUsable && _best.Evaluation.Objective < _unboundedBelow ? StopReason.Unbounded

@@ -51,10 +51,12 @@ public class AutoTests
         });
     }
 
-    [Fact]
-    public void Local_solves_run_on_several_threads()
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(5, true)]
+    public void Local_solves_run_on_all_threads(int count, bool isTimed)
     {
-        using var met = new Barrier(2);
+        using var met = new Barrier(count);
         var threads = new System.Collections.Concurrent.ConcurrentDictionary<int, bool>();
         int caller = Environment.CurrentManagedThreadId;
         Auto(Problem.Minimize((x, g) =>
@@ -62,8 +64,8 @@ public class AutoTests
             int thread = Environment.CurrentManagedThreadId;
             if (thread != caller && met.CurrentPhaseNumber == 0 && threads.TryAdd(thread, false)) threads[thread] = met.SignalAndWait(TimeSpan.FromSeconds(30));
             return Math.Abs(x[0]) * (g[0] = Math.Sign(x[0])) * g[0];
-        }, [1]), Hosted with { Threads = 2 });
-        Assert.Equal(2, threads.Values.Count(hasMet => hasMet));
+        }, [1]), Hosted with { Threads = count, TimeLimit = isTimed ? TimeSpan.FromMinutes(2) : null, Target = 1e-3 });
+        Assert.Equal(count, threads.Values.Count(hasMet => hasMet));
     }
 
     [Fact]
