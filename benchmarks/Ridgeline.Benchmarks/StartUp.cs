@@ -11,7 +11,7 @@ public class StartUp
 
     private readonly string _folder = Path.Combine(Path.GetTempPath(), $"ridgeline-empty-{Guid.NewGuid():N}");
 
-    [Params("pseudospectral-radius", "classic", "third-order-delay")]
+    [Params("classic", "pseudospectral-radius", "third-order-delay", "formula", "heat-exchanger")]
     public string Example { get; set; } = "";
 
     [GlobalSetup(Target = nameof(Empty))]
