@@ -9,7 +9,7 @@ public sealed class FormulaKind : IProblemKind
     /// <inheritdoc/>
     public IProblem Read(InputNode file)
     {
-        file.AllowKeys("kind", "name", "variables", "minimize", "subjectTo");
+        file.AllowKeys("kind", "name", "variables", "minimize", "subjectTo", "tolerance");
         IReadOnlyList<InputNode> variables = file.Required("variables").Members;
         if (variables.Count is 0 or > MaxVariables) throw file.Required("variables").Error($"there must be from 1 to {MaxVariables} variables.");
         if (variables.FirstOrDefault(variable => !FormulaParser.IsName(variable.Key!)) is { } odd) throw odd.Error("a name is made of letters, digits and underscores, and does not begin with a digit.");
@@ -18,7 +18,7 @@ public sealed class FormulaKind : IProblemKind
         if (file.Required("minimize").Items is not [var objective]) throw file.Required("minimize").Error("there must be one objective; for the largest of several, write max(...).");
         FormulaTerm[] terms = [.. Read(objective, parser, Objective), .. file.Optional("subjectTo")?.Items.SelectMany(node => Read(node, parser, Constraints)) ?? []];
         if (terms.Length > 1 + MaxConstraints) throw file.Required("subjectTo").Error($"there are more than the limit of {MaxConstraints} constraints.");
-        return new FormulaProblem([.. variables.Select(variable => variable.Key!)], [.. variables.Select(variable => variable.AsNumber())], terms);
+        return new FormulaProblem([.. variables.Select(variable => variable.Key!)], [.. variables.Select(variable => variable.AsNumber())], terms, file.Optional("tolerance")?.AsPositive());
     }
 
     private static FormulaTerm[] Objective(string text, Comparison parsed) => parsed.Rest is [var first, ..]
@@ -31,7 +31,10 @@ public sealed class FormulaKind : IProblemKind
         {
             (int from, int to) = (i == 0 ? 0 : parsed.Rest[i - 1].Offset, i + 1 < parsed.Rest.Count ? parsed.Rest[i + 1].Offset : text.Length);
             Expression left = i == 0 ? parsed.First : parsed.Rest[i - 1].Next;
-            return new FormulaTerm(Spelling.Shorten(text[from..to].TrimStart('<', '>', '=', '≤', '≥').Trim()), Expression.Of(Operation.Subtract, left.Copy(), part.Next), part.Sign);
+            return new FormulaTerm(Spelling.Shorten(text[from..to].TrimStart('<', '>', '=', '≤', '≥').Trim()), Expression.Of(Operation.Subtract, left.Copy(), part.Next), part.Sign)
+            {
+                Limit = Math.Abs(left.Constant ?? part.Next.Constant ?? 0),
+            };
         })];
 
     private static FormulaTerm[] Read(InputNode node, FormulaParser parser, Func<string, Comparison, FormulaTerm[]> interpret)

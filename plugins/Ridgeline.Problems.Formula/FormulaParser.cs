@@ -121,6 +121,10 @@ internal sealed class FormulaParser
         {
             throw new FormulaException(offset, $"{match} takes {(operation.Most > operation.Least ? "at least " : "")}{operation.Least} argument{(operation.Least == 1 ? "" : "s")}, but has {operands.Length}.");
         }
+        if (match == "norm" && operands is [_, .., { Constant: 1 or 2 }])
+        {
+            throw new FormulaException(offset, "norm is the Euclidean length of all its arguments, and takes no order. For a 1-norm add up abs(...); if the last number is an entry, write hypot.");
+        }
         Expression result = Expression.Of(operation, operands);
         return result.Constant is { } value && !double.IsFinite(value) ? throw new FormulaException(offset, $"{match} has no finite value here.") : result;
     }

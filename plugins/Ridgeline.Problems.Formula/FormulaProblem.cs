@@ -4,14 +4,25 @@ using Ridgeline.Optimization;
 namespace Ridgeline.Problems.Formula;
 
 /// <summary>The objective, which has no sign, or a constraint as its left side less its right.</summary>
-internal sealed record FormulaTerm(string Text, Expression Expression, string? Sign);
+internal sealed record FormulaTerm(string Text, Expression Expression, string? Sign)
+{
+    /// <summary>The size of a constraint's constant side, or 0 if it has none.</summary>
+    public double Limit { get; init; }
+}
 
 /// <summary>A problem of parsed formulas. The first term is the objective.</summary>
-internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm[] terms) : IProblem, IDescribedProblem, IHasPointFiles
+internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm[] terms, double? tolerance) : IProblem, IDescribedProblem, IHasPointFiles
 {
     private const int MostVariablesShown = 1000;
+    private const double ToleratedShare = 1e-6, NoticeableShare = 1e-4;
 
     public int Dimension => start.Length;
+
+    // A tiny bound would drown in the usual tolerance. Equalities keep it, since rounding may let none of them hold more closely.
+    public Tolerances Tolerances { get; } = tolerance is { } stated ? new(stated, stated) : Tolerances.Default with
+    {
+        Inequality = terms.Where(term => term.Sign != "==" && term.Limit > 0).Aggregate(Tolerances.Default.Inequality, (least, term) => Math.Min(least, ToleratedShare * term.Limit)),
+    };
 
     public double EvaluationCost => 2e-8 * terms.Sum(term => (double)term.Expression.Steps.Count + Dimension / 10);
 
@@ -45,7 +56,7 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
                 ["variables"] = new JsonObject(values.Select(entry => KeyValuePair.Create(entry.Name, (JsonNode?)entry.Value))),
                 ["smoothness"] = new JsonArray([.. kinds.Select(kind => (JsonNode)kind)]),
             },
-            Notes = [$"The objective is {kinds[0]}." + (terms.Length > 1 ? $" Constraints: {constraints}. Each one's value is its left side less its right." : "")],
+            Notes = [$"The objective is {kinds[0]}." + (terms.Length > 1 ? $" Constraints: {constraints}. Each one's value is its left side less its right." : ""), .. LooseEqualities([.. x])],
             Display = Dimension > MostVariablesShown ? [] : [.. values.Select(entry => FormattableString.Invariant($"{Spelling.Shorten(entry.Name)} = {entry.Value}"))],
         };
     }
@@ -60,6 +71,13 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
         for (int i = 0; i < Dimension; i++) x[i] = (byName.GetValueOrDefault(names[i]) ?? given.Required(names[i])).AsNumber();
         return true;
     }
+
+    private IEnumerable<string> LooseEqualities(double[] x) =>
+        from term in terms
+        where term is { Sign: "==", Limit: > 0 }
+        let miss = Math.Abs(new Taped(term).Evaluate(x))
+        where miss > NoticeableShare * term.Limit && miss <= Tolerances.Equality
+        select $"Warning: {term.Text} holds only because its sides are so small beside the tolerance. Scale it to sizes near 1, or set \"tolerance\".";
 
     private sealed class Taped(FormulaTerm term) : IFunction
     {

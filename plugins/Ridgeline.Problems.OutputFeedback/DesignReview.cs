@@ -14,7 +14,7 @@ internal sealed class DesignReview(Design design, double[] x)
     private const double Agreement = 1e-6;
     private const double ToleratedChange = 0.01;
     private const int MostStatesForDistance = 300;
-    private const double RunawaySpeed = 1e4;
+    private const double RunawaySpeed = 1e4, NegligibleMargin = 1e-8;
 
     private readonly LinearAlgebra _linearAlgebra = design.CreateLinearAlgebra();
     private readonly JsonObject _data = [];
@@ -29,6 +29,7 @@ internal sealed class DesignReview(Design design, double[] x)
         _data["stable"] = isStable;
         ControllerFile.AddTo(_data, design.Space, x);
         NoteSampleTime();
+        foreach (Plant plant in design.Plants) _notes.AddRange(plant.Warnings.Select(warning => "Warning: " + warning));
         if (isStable) NoteMargin(loops, isAnswer);
         foreach (Loop loop in loops.Where(loop => !loop.IsStable)) NoteInstability(loop, isAnswer);
         if (isAnswer && !isStable) NoteProspects(loops.Where(loop => !loop.IsStable).Select(loop => loop.Plant));
@@ -77,6 +78,12 @@ internal sealed class DesignReview(Design design, double[] x)
             note += Invariant($", distance to instability {distance:G3}");
         }
         _notes.Add(note + ".");
+
+        // A norm does not see a pole that the controller nearly cancels.
+        if (isAnswer && design.Terms.All(term => term.Measure.NeedsChannel) && design.Time.Boundary() - reach < NegligibleMargin * Math.Min(1, design.Plants.Max(plant => plant.A.FrobeniusNorm())))
+        {
+            _notes.Add($"Warning: a pole is all but on the stability boundary. To keep a margin, bound the spectral-{ReachName} under \"subjectTo\".");
+        }
     }
 
     private void NoteInstability(Loop loop, bool isAnswer)
@@ -102,6 +109,7 @@ internal sealed class DesignReview(Design design, double[] x)
             _notes.Add(mode.Distance < 1e-12
                 ? $"{subject} is {fault}, so no stabilizing controller exists, of any order."
                 : Invariant($"{subject} is nearly {fault} (to {mode.Distance:G2}), so a stabilizing controller may not exist."));
+            if (plant.HasChannel && Math.Abs(design.Time.Reach(mode.Pole) - design.Time.Boundary()) < NegligibleMargin) _notes.Add("If that mode is an integrating weight's, give the weight a small leak.");
         }
         if (!isHopeless) _notes.Add("More starts, or a controller of higher order, may find a stable loop.");
     }

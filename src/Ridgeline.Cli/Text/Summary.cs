@@ -12,7 +12,8 @@ internal static class Summary
     private const int MostVariablesShown = 1000;
     private const double GradientAgreement = 1e-4;
 
-    public static string Number(double value) => double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : value < 0 ? "-infinite" : "infinite";
+    // A run holds minus infinity as the lowest finite number.
+    public static string Number(double value) => double.IsFinite(value) && value > double.MinValue ? value.ToString(CultureInfo.InvariantCulture) : value < 0 ? "-infinite" : "infinite";
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

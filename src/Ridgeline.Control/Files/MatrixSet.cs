@@ -5,8 +5,14 @@ namespace Ridgeline.Control.Files;
 /// <param name="Missing">Makes the error for a matrix that must be there.</param>
 internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, InputException> Missing)
 {
+    /// <summary>The names of all its variables, matrices or not.</summary>
+    public IEnumerable<string> Names { get; private init; } = [];
+
     public static MatrixSet Of(InputNode node) =>
-        new(name => node.Optional(name) is { } value ? NonEmpty(SourceMatrix.Read(value)) : null, name => node.Error($"the key '{name}' is missing or empty."));
+        new(name => node.Optional(name) is { } value ? NonEmpty(SourceMatrix.Read(value)) : null, name => node.Error($"the key '{name}' is missing or empty."))
+        {
+            Names = node.Members.Select(member => member.Key!),
+        };
 
     /// <summary>The file's top level if it has one of the <paramref name="marks"/>, or else the one struct that has.</summary>
     public static MatrixSet Of(List<StoredArray> arrays, string path, string? structName, params string[] marks)
@@ -28,8 +34,13 @@ internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, 
         // Where the file has "A", an unrelated "d" or "c1" must not pass for one of the plant's matrices.
         StringComparison comparison = isLowerCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
         return new MatrixSet(
-            name => arrays.FindLast(array => array.Name.Equals(prefix + name, comparison)) is { } array ? NonEmpty(array.Load(path)) : null,
-            name => new InputException($"{path}: there is no matrix {prefix}{name}. {MatrixFile.Listing(arrays)}"));
+            name => (Named(name) ?? (name is [var letter, >= '1' and <= '2', ..] ? Named($"{letter}_{name[1..]}") : null)) is { } array ? NonEmpty(array.Load(path)) : null,
+            name => new InputException($"{path}: there is no matrix {prefix}{name}. {MatrixFile.Listing(arrays)}"))
+        {
+            Names = arrays.Where(array => array.Name.StartsWith(prefix, StringComparison.Ordinal)).Select(array => array.Name[prefix.Length..]),
+        };
+
+        StoredArray? Named(string name) => arrays.FindLast(array => array.Name.Equals(prefix + name, comparison));
     }
 
     public SourceMatrix Require(string name) => Find(name) ?? throw Missing(name);

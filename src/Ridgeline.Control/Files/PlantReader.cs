@@ -7,10 +7,9 @@ namespace Ridgeline.Control.Files;
 public static partial class PlantReader
 {
     private static readonly string[] SystemKeys = ["A", "B", "C", "D", "numerator", "denominator", "file", "variable"];
-    private static readonly string[] SampleTimeNames = ["Ts", "dt", "tsam"];
     private static readonly string[] PlantKeys = [.. SystemKeys, "B1", "B2", "C1", "C2", "D11", "D12", "D21", "D22", "model", "weights"];
 
-    /// <summary>Reads a plant from a JSON, MAT, Octave text or .npz file. Unrelated variables are ignored.</summary>
+    /// <summary>Reads a plant from a JSON, MAT, Octave text or .npz file. Unrelated variables are ignored; see <see cref="Plant.Warnings"/>.</summary>
     /// <param name="path">The file.</param>
     /// <param name="variable">The struct to take, if several hold a plant.</param>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
@@ -18,7 +17,10 @@ public static partial class PlantReader
     {
         try
         {
-            return Load(path, variable, node => ReadInline(node).SampledAt(SampleTime(MatrixSet.Of(node))), matrices => FromMatrices(matrices).SampledAt(SampleTime(matrices)));
+            var unused = new UnusedVariables();
+            (Plant plant, MatrixSet matrices) = Load(path, variable, node => ReadInline(node, unused), FromMatrices);
+            unused.Search(matrices, path, plant);
+            return unused.AttachTo(plant);
         }
         catch (ArgumentException error)
         {
@@ -31,8 +33,9 @@ public static partial class PlantReader
     public static Plant Read(InputNode node)
     {
         if (node.IsText) return Load(node.AsPath());
-        if (node.AllowKeys(PlantKeys).Optional("file") is not { } file) return ReadInline(node);
-        return Load(file.AsPath(), node.AllowKeys("file", "variable").Optional("variable")?.AsText());
+        if (Allow(node, PlantKeys).Optional("file") is { } file) return Load(file.AsPath(), node.AllowKeys("file", "variable").Optional("variable")?.AsText());
+        var unused = new UnusedVariables();
+        return unused.AttachTo(ReadInline(node, unused));
     }
 
     /// <summary>Reads A, B, C and D. Without A it is the static gain D.</summary>
@@ -44,10 +47,19 @@ public static partial class PlantReader
         return new StateSpace(a, b, c, matrices.Find("D")?.Shaped(c.RowCount, b.ColumnCount, "the rows of C by the columns of B"));
     }
 
-    private static T Load<T>(string path, string? variable, Func<InputNode, T> fromJson, Func<MatrixSet, T> fromMatrices)
+    private static InputNode Allow(InputNode node, string[] keys) =>
+        (node.Optional("Ts") ?? node.Optional("dt")) is { } time ? throw time.Error("a plant takes no sample time. If it is discrete, write \"time\": \"discrete\" beside \"plants\".")
+        : node.Optional("E") is { } e ? throw e.Error("descriptor plants are not supported. Multiply A, B and B1 by the inverse of E.")
+        : node.AllowKeys(keys);
+
+    private static (T Value, MatrixSet Matrices) Load<T>(string path, string? variable, Func<InputNode, T> fromJson, Func<MatrixSet, T> fromMatrices)
     {
         byte[] bytes = InputFile.ReadBytes(path);
-        if (MatrixFile.Read(bytes, path) is { } arrays) return fromMatrices(MatrixSet.Of(arrays, path, variable, "A"));
+        if (MatrixFile.Read(bytes, path) is { } arrays)
+        {
+            var matrices = MatrixSet.Of(arrays, path, variable, "A");
+            return (fromMatrices(matrices), matrices);
+        }
 
         InputNode node = InputNode.Parse(InputFile.DecodeText(bytes, path), path);
         if (variable is not null) node = node.Required(variable);
@@ -57,23 +69,26 @@ public static partial class PlantReader
         {
             throw slip.Error(Spelling.Unknown("key", slip.Key!, PlantKeys));
         }
-        return fromJson(node);
+        return (fromJson(node), MatrixSet.Of(node));
     }
 
-    private static Plant ReadInline(InputNode node) => node.Blame(() =>
+    private static Plant ReadInline(InputNode node, UnusedVariables unused) => node.Blame(() =>
     {
         if (node.Optional("numerator") is not null || node.Optional("denominator") is not null) return Plant.Of(ReadTransferFunction(node));
         if (node.Optional("model") is null && node.Optional("weights") is null) return FromMatrices(MatrixSet.Of(node));
         InputNode weights = node.Required("weights").AllowKeys("S", "KS", "T");
-        return Plant.MixedSensitivity(ReadSystem(node.Required("model")), Weight("S"), Weight("KS"), Weight("T"));
+        return Plant.MixedSensitivity(ReadSystem(node.Required("model"), unused), Weight("S"), Weight("KS"), Weight("T"));
 
-        StateSpace? Weight(string name) => weights.Optional(name) is { } weight ? ReadSystem(weight) : null;
+        StateSpace? Weight(string name) => weights.Optional(name) is { } weight ? ReadSystem(weight, unused) : null;
     });
 
-    private static StateSpace ReadSystem(InputNode node)
+    private static StateSpace ReadSystem(InputNode node, UnusedVariables unused)
     {
         if (!node.IsObject) return StateSpace.Gain(SourceMatrix.Read(node).Values);
-        return node.AllowKeys(SystemKeys).Optional("file") is { } file ? Load(file.AsPath(), node.Optional("variable")?.AsText(), Inline, SystemFrom) : Inline(node);
+        if (Allow(node, SystemKeys).Optional("file") is not { } file) return Inline(node);
+        (StateSpace system, MatrixSet matrices) = Load(file.AsPath(), node.Optional("variable")?.AsText(), Inline, SystemFrom);
+        if (system.States > 0) unused.Search(matrices, file.AsPath(), Plant.Of(system));
+        return system;
 
         static StateSpace Inline(InputNode node) => node.Optional("numerator") is null ? SystemFrom(MatrixSet.Of(node)) : ReadTransferFunction(node);
     }
@@ -103,22 +118,6 @@ public static partial class PlantReader
             d12: c1 is null ? null : matrices.Find("D12")?.Shaped(c1.RowCount, b.ColumnCount, "the rows of C1 by the columns of B"),
             d21: b1 is null ? null : matrices.Find("D21")?.Shaped(c.RowCount, b1.ColumnCount, "the rows of C by the columns of B1"),
             d22: d22?.Shaped(c.RowCount, b.ColumnCount, "the rows of C by the columns of B"));
-    }
-
-    private static double? SampleTime(MatrixSet matrices)
-    {
-        foreach (string name in SampleTimeNames)
-        {
-            try
-            {
-                if (matrices.Find(name)?.Values is { RowCount: 1, ColumnCount: 1 } time && time[0, 0] != 0) return time[0, 0];
-            }
-            catch (InputException)
-            {
-                // What is no number under this name is an unrelated variable.
-            }
-        }
-        return null;
     }
 
     private static Matrix<double> StateMatrix(MatrixSet matrices)

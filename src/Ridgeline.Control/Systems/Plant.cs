@@ -33,6 +33,9 @@ public sealed class Plant
     /// <summary>A nonzero sample time that its file held. It decides nothing, since a workspace may keep one beside a continuous plant.</summary>
     public double? SampleTime { get; private init; }
 
+    /// <summary>What its file held that was not read but may have been meant, such as a descriptor matrix E or a D12 under another name.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     /// <summary>The state matrix.</summary>
     public Matrix<double> A { get; }
 
@@ -73,7 +76,7 @@ public sealed class Plant
     public bool HasChannel => B1.ColumnCount > 0 && C1.RowCount > 0;
 
     /// <summary>The same plant under another name.</summary>
-    public Plant Named(string name) => new(A, B, C, B1, C1, D11, D12, D21, D22) { Name = name, SampleTime = SampleTime };
+    public Plant Named(string name) => new(A, B, C, B1, C1, D11, D12, D21, D22) { Name = name, SampleTime = SampleTime, Warnings = Warnings };
 
     /// <summary>The plant whose controls and measurements are the inputs and outputs of <paramref name="model"/>.</summary>
     public static Plant Of(StateSpace model) => new(model.A, model.B, model.C, d22: model.D);
@@ -90,5 +93,6 @@ public sealed class Plant
     public static Plant MixedSensitivity(StateSpace model, StateSpace? s = null, StateSpace? ks = null, StateSpace? t = null) =>
         MixedSensitivityBuilder.Build(model, s, ks, t);
 
-    internal Plant SampledAt(double? time) => time is null ? this : new(A, B, C, B1, C1, D11, D12, D21, D22) { Name = Name, SampleTime = time };
+    internal Plant WithRemarks(double? sampleTime, IReadOnlyList<string> warnings) =>
+        new(A, B, C, B1, C1, D11, D12, D21, D22) { Name = Name, SampleTime = sampleTime, Warnings = warnings };
 }

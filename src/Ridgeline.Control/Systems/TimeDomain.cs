@@ -43,8 +43,12 @@ public static class Stability
     public static bool IsStable(this TimeDomain time, Eigensystem poles) => time.IsStable(poles.Values, poles.Form.Norm);
 
     /// <summary>A pole, or a conjugate pair, to six digits.</summary>
-    public static string FormatPole(Complex pole) =>
-        pole.Imaginary == 0 ? FormattableString.Invariant($"{pole.Real:G6}") : FormattableString.Invariant($"{pole.Real:G6} +/- {Math.Abs(pole.Imaginary):G6}i");
+    public static string FormatPole(Complex pole)
+    {
+        // Zero has no sign in print.
+        double real = pole.Real == 0 ? 0 : pole.Real;
+        return pole.Imaginary == 0 ? FormattableString.Invariant($"{real:G6}") : FormattableString.Invariant($"{real:G6} +/- {Math.Abs(pole.Imaginary):G6}i");
+    }
 
     internal static bool IsStable(this TimeDomain time, ReadOnlySpan<Complex> poles, double matrixNorm) =>
         time.Reach(time.Leading(poles)) < time.Boundary() - RoundingMargin * matrixNorm;

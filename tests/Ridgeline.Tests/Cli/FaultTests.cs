@@ -107,4 +107,23 @@ public sealed class FaultTests : IDisposable
         Assert.Equal(warns, Command.Ridgeline(eval).Succeeded().Output.Contains("sample time of 0.25"));
         Assert.DoesNotContain("sample time", Command.Ridgeline([.. eval, "--discrete"]).Succeeded().Output);
     }
+
+    [Fact]
+    public void What_a_model_file_holds_beside_its_matrices_is_pointed_out()
+    {
+        _scratch.Write("g.json", """{"A": 1.05, "B": 0.1, "C": 1, "E": 2, "Ts": 0.25}""");
+        string problem = _scratch.Write("p.json", """{"kind": "output-feedback", "plants": {"p": {"model": {"file": "g.json"}, "weights": {"S": 1}}}, "minimize": {"measure": "hinf"}}""");
+        string output = Command.Ridgeline("eval", problem).Succeeded().Output;
+        Assert.Contains("sample time of 0.25", output);
+        Assert.Contains("g.json: E was ignored", output);
+    }
+
+    [Theory]
+    [InlineData(-1e-10, true)]
+    [InlineData(-1e-3, false)]
+    public void A_norm_design_with_a_pole_all_but_on_the_boundary_warns(double hiddenPole, bool warns)
+    {
+        string plant = _scratch.Write("p.json", $$"""{"A": [[-1, 0], [0, {{hiddenPole}}]], "B": [1, 0], "C": [1, 0], "B1": [1, 0], "C1": [[1, 0], [0, 0]], "D12": [0, 1]}""");
+        Assert.Equal(warns, Command.Ridgeline("solve", plant, "--minimize", "h2").Succeeded().Output.Contains("all but on the stability boundary"));
+    }
 }

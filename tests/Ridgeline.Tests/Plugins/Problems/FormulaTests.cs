@@ -40,6 +40,7 @@ public class FormulaTests
     [InlineData("1 + sqr(x)", "column 5: unknown function 'sqr'. Did you mean 'sqrt'?")]
     [InlineData("abs(x, y)", "column 1: abs takes 1 argument, but has 2")]
     [InlineData("2 * (x + (y)", "column 5: this parenthesis is never closed")]
+    [InlineData("y + norm(x - 3, 1)", "column 5: norm is the Euclidean length of all its arguments, and takes no order")]
     [InlineData("x +", "column 4: the formula ends too early")]
     [InlineData("x <= 1", "column 3: an objective has no comparison")]
     [InlineData("x + 1e999", "column 5: this number is too large")]
@@ -58,6 +59,25 @@ public class FormulaTests
         string result = scratch.Write("r.json", """{"x": [1, 2], "variables": {"y": 1, "x": 2}}""");
         Assert.Equal([2, 1], Ridgeline.Hosting.PointFile.Read(result, Read("x")).X);
         Assert.Contains("minimize the negative", Assert.Throws<InputException>(() => new FormulaKind().Read(InputNode.Parse("""{"maximize": "x"}""", "f.json"))).Message);
+    }
+
+    [Fact]
+    public void A_tiny_bound_does_not_drown_in_the_tolerance()
+    {
+        IProblem problem = Read("x1 * 1e9", [5e-9], "x1 >= 1e-9");
+        Assert.False(Optimizer.Evaluate(problem, [0.999e-9]).IsFeasible);
+        Assert.Equal(1, problem.Solve().Objective, 1e-5);
+    }
+
+    [Fact]
+    public void An_equality_that_only_the_tolerance_meets_is_pointed_out_and_the_tolerance_can_be_set()
+    {
+        var problem = (IDescribedProblem)Read("x", null, "x * y == 6e-18");
+        Assert.Contains(problem.Describe([1e-9, 1e-9], isAnswer: true).Notes, note => note.StartsWith("Warning: x * y == 6e-18", StringComparison.Ordinal));
+        Assert.Single(problem.Describe([2e-9, 3e-9], isAnswer: true).Notes);
+
+        IProblem strict = new FormulaKind().Read(InputNode.Parse("""{"variables": {"x": 0}, "minimize": "x", "subjectTo": "x == 6e-18", "tolerance": 1e-20}""", "f.json"));
+        Assert.False(Optimizer.Evaluate(strict, [5e-18]).IsFeasible);
     }
 
     [Fact]

@@ -1,0 +1,63 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Ridgeline.Control.Files;
+
+/// <summary>Collects the variables in a plant's files that were not read, but look meant for it. They may be unrelated, so none is an error.</summary>
+internal sealed class UnusedVariables
+{
+    private static readonly string[] SampleTimeNames = ["Ts", "dt", "tsam"];
+    private static readonly string[] D11Names = ["D11", "Dzw", "Dzd"], D12Names = ["D12", "Dzu"], D21Names = ["D21", "Dyw", "Dyd"], D22Names = ["D22", "Dyu", "D"];
+
+    private readonly List<string> _warnings = [];
+    private double? _sampleTime;
+
+    /// <summary>Looks through the <paramref name="matrices"/> of the file that held <paramref name="plant"/>.</summary>
+    public void Search(MatrixSet matrices, string path, Plant plant)
+    {
+        foreach (string name in SampleTimeNames)
+        {
+            if (TryLoad(matrices, name) is { RowCount: 1, ColumnCount: 1 } time && time[0, 0] != 0) _sampleTime ??= time[0, 0];
+        }
+        if (TryLoad(matrices, "E") is { } e && e.RowCount == plant.States && e.ColumnCount == plant.States && !e.Equals(Matrix<double>.Build.DenseIdentity(plant.States)))
+        {
+            _warnings.Add($"{path}: E was ignored. Descriptor plants, E x' = A x + B u, are not supported; if this is one, multiply A, B and B1 by the inverse of E.");
+        }
+
+        bool hasNoFeedthrough = SearchBlock("D11", plant.D11, D11Names) & SearchBlock("D12", plant.D12, D12Names) & SearchBlock("D21", plant.D21, D21Names) & SearchBlock("D22", plant.D22, D22Names);
+        if (hasNoFeedthrough && plant.HasChannel && IsNonzero(TryLoad(matrices, "D"), plant.C1.RowCount + plant.Measurements, plant.B1.ColumnCount + plant.Controls))
+        {
+            _warnings.Add($"{path}: D was ignored, and the plant has no feedthrough. If it should, split D into D11, D12, D21 and D22.");
+        }
+
+        // Returns whether the block is zero.
+        bool SearchBlock(string block, Matrix<double> taken, string[] spellings)
+        {
+            if (IsNonzero(taken, taken.RowCount, taken.ColumnCount)) return false;
+            foreach (string name in matrices.Names.Distinct())
+            {
+                if (Spelling.Match(name, spellings) is null || !IsNonzero(TryLoad(matrices, name), taken.RowCount, taken.ColumnCount)) continue;
+                _warnings.Add($"{path}: {Spelling.Shorten(name)} was ignored, and {block} taken as zero. If that is {block}, name it so.");
+            }
+            return true;
+        }
+    }
+
+    public Plant AttachTo(Plant plant) => _sampleTime is null && _warnings.Count == 0 ? plant : plant.WithRemarks(_sampleTime, _warnings);
+
+    // Only the number of entries is compared, since a flat list may be a row or a column.
+    private static bool IsNonzero(Matrix<double>? matrix, int rows, int columns) =>
+        matrix is not null && matrix.RowCount * matrix.ColumnCount == rows * columns && matrix.AsColumnMajorArray().AsSpan().ContainsAnyExcept(0);
+
+    private static Matrix<double>? TryLoad(MatrixSet matrices, string name)
+    {
+        try
+        {
+            return matrices.Find(name)?.Values;
+        }
+        catch (InputException)
+        {
+            // What is no matrix is an unrelated variable.
+            return null;
+        }
+    }
+}
