@@ -8,7 +8,7 @@ namespace Ridgeline.Optimization;
 /// <summary>Solves with the command line's defaults, and no host.</summary>
 public static class Solving
 {
-    /// <summary>As <see cref="Optimizer.Solve"/>, with the bundled QP backend and inner solvers wherever the options name none.</summary>
+    /// <summary>As <see cref="Optimizer.Solve"/>, with the bundled QP backend and inner solvers wherever the options name none, and the problem's own warnings.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="options">Limits, starts and callbacks.</param>
     /// <param name="solver">The solver; null is <see cref="AutoSolver"/>.</param>
@@ -16,7 +16,9 @@ public static class Solving
     public static SolveResult Solve(this IProblem problem, SolveOptions? options = null, ISolver? solver = null, CancellationToken cancellation = default)
     {
         options ??= new();
-        return Optimizer.Solve(problem, solver ?? new AutoSolver(), options with { QpBackend = options.QpBackend ?? (_ => new ActiveSetQpSolver()), Solvers = options.Solvers ?? Create }, cancellation);
+        options = options with { QpBackend = options.QpBackend ?? (_ => new ActiveSetQpSolver()), Solvers = options.Solvers ?? Create };
+        SolveResult result = Optimizer.Solve(problem, solver ?? new AutoSolver(), options, cancellation);
+        return result with { Warnings = [.. result.Warnings, .. SolveReview.Warnings(problem, result)] };
     }
 
     private static ISolver Create(string name, IReadOnlyDictionary<string, string> settings)

@@ -14,15 +14,11 @@ internal sealed record FormulaTerm(string Text, Expression Expression, string? S
 internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm[] terms, double? tolerance) : IProblem, IDescribedProblem, IHasPointFiles
 {
     private const int MostVariablesShown = 1000;
-    private const double ToleratedShare = 1e-6, NoticeableShare = 1e-4;
+    private const double NoticeableShare = 1e-4;
 
     public int Dimension => start.Length;
 
-    // A tiny bound would drown in the usual tolerance. Equalities keep it, since rounding may let none of them hold more closely.
-    public Tolerances Tolerances { get; } = tolerance is { } stated ? new(stated, stated) : Tolerances.Default with
-    {
-        Inequality = terms.Where(term => term.Sign != "==" && term.Limit > 0).Aggregate(Tolerances.Default.Inequality, (least, term) => Math.Min(least, ToleratedShare * term.Limit)),
-    };
+    public Tolerances Tolerances { get; } = tolerance is { } stated ? new(stated, stated) : Tolerances.Beside(terms.Where(term => term.Sign != "==").Select(term => term.Limit));
 
     public double EvaluationCost => 2e-8 * terms.Sum(term => (double)term.Expression.Steps.Count + Dimension / 10);
 
@@ -47,6 +43,7 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
     public PointDetails Describe(ReadOnlySpan<double> x, bool isAnswer)
     {
         (string Name, double Value)[] values = [.. names.Zip(x.ToArray())];
+        string[] warnings = [.. LooseEqualities([.. x])];
         string[] kinds = [.. terms.Select(term => term.Expression.Smoothness.ToString().ToLowerInvariant())];
         string constraints = string.Join(", ", kinds.Skip(1).CountBy(kind => kind).Select(entry => $"{entry.Value} {entry.Key}"));
         return new PointDetails
@@ -56,7 +53,8 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
                 ["variables"] = new JsonObject(values.Select(entry => KeyValuePair.Create(entry.Name, (JsonNode?)entry.Value))),
                 ["smoothness"] = new JsonArray([.. kinds.Select(kind => (JsonNode)kind)]),
             },
-            Notes = [$"The objective is {kinds[0]}." + (terms.Length > 1 ? $" Constraints: {constraints}. Each one's value is its left side less its right." : ""), .. LooseEqualities([.. x])],
+            Notes = [$"The objective is {kinds[0]}." + (terms.Length > 1 ? $" Constraints: {constraints}. Each one's value is its left side less its right." : ""), .. warnings],
+            Warnings = warnings,
             Display = Dimension > MostVariablesShown ? [] : [.. values.Select(entry => FormattableString.Invariant($"{Spelling.Shorten(entry.Name)} = {entry.Value}"))],
         };
     }

@@ -18,7 +18,7 @@ internal sealed class DesignReview(Design design, double[] x)
 
     private readonly LinearAlgebra _linearAlgebra = design.CreateLinearAlgebra();
     private readonly JsonObject _data = [];
-    private readonly List<string> _notes = [];
+    private readonly List<string> _notes = [], _warnings = [];
 
     private sealed record Loop(Plant Plant, SystemMatrices System, Complex? Leading, bool IsStable, Complex[] Poles);
 
@@ -29,7 +29,7 @@ internal sealed class DesignReview(Design design, double[] x)
         _data["stable"] = isStable;
         ControllerFile.AddTo(_data, design.Space, x);
         NoteSampleTime();
-        foreach (Plant plant in design.Plants) _notes.AddRange(plant.Warnings.Select(warning => "Warning: " + warning));
+        foreach (string warning in design.Plants.SelectMany(plant => plant.Warnings)) Warn("Warning: " + warning);
         if (isStable) NoteMargin(loops, isAnswer);
         foreach (Loop loop in loops.Where(loop => !loop.IsStable)) NoteInstability(loop, isAnswer);
         if (isAnswer && !isStable) NoteProspects(loops.Where(loop => !loop.IsStable).Select(loop => loop.Plant));
@@ -41,12 +41,18 @@ internal sealed class DesignReview(Design design, double[] x)
             NoteRunawayGains(loops);
             if (values.All(term => double.IsFinite(term.Value)) && x.Length > 0) NoteDigits(values);
         }
-        return new PointDetails { Data = _data, Notes = _notes, Display = ControllerFile.Display(design.Space, x) };
+        return new PointDetails { Data = _data, Notes = _notes, Warnings = _warnings, Display = ControllerFile.Display(design.Space, x) };
     }
 
     private static string Name(Plant plant) => Spelling.Shorten(plant.Name);
 
     private string ReachName => design.Time == TimeDomain.Continuous ? "abscissa" : "radius";
+
+    private void Warn(string note)
+    {
+        _notes.Add(note);
+        _warnings.Add(note);
+    }
 
     private ClosedLoop CreateLoop(Plant plant, bool withChannel) => new(plant, design.Space, design.Space.Theta, withChannel, _linearAlgebra);
 
@@ -62,7 +68,7 @@ internal sealed class DesignReview(Design design, double[] x)
     private void NoteSampleTime()
     {
         if (design.IsTimeStated || design.Time == TimeDomain.Discrete || design.Plants.FirstOrDefault(plant => plant.SampleTime is not null) is not { } sampled) return;
-        _notes.Add(Invariant($"Warning: the file of {Name(sampled)} has a sample time of {sampled.SampleTime}, but the plant was taken as continuous. ")
+        Warn(Invariant($"Warning: the file of {Name(sampled)} has a sample time of {sampled.SampleTime}, but the plant was taken as continuous. ")
             + "If it is discrete, say --discrete, or \"time\": \"discrete\" in a problem file.");
     }
 
@@ -82,7 +88,7 @@ internal sealed class DesignReview(Design design, double[] x)
         // A norm does not see a pole that the controller nearly cancels.
         if (isAnswer && design.Terms.All(term => term.Measure.NeedsChannel) && design.Time.Boundary() - reach < NegligibleMargin * Math.Min(1, design.Plants.Max(plant => plant.A.FrobeniusNorm())))
         {
-            _notes.Add($"Warning: a pole is all but on the stability boundary. To keep a margin, bound the spectral-{ReachName} under \"subjectTo\".");
+            Warn($"Warning: a pole is all but on the stability boundary. To keep a margin, bound the spectral-{ReachName} under \"subjectTo\".");
         }
     }
 
@@ -90,12 +96,12 @@ internal sealed class DesignReview(Design design, double[] x)
     {
         if (loop.Leading is not { } pole)
         {
-            _notes.Add($"The loop of {Name(loop.Plant)} cannot be closed: I - D D22 is singular, or its entries overflow.");
+            Warn($"The loop of {Name(loop.Plant)} cannot be closed: I - D D22 is singular, or its entries overflow.");
             return;
         }
         double reach = design.Time.Reach(pole);
         string state = reach <= design.Time.Boundary() + 1e-12 ? "only marginally stable" : "not stable";
-        _notes.Add(Invariant($"The closed loop of {Name(loop.Plant)} is {state}: the spectral {ReachName} {(isAnswer ? "reached " : "")}is {reach}, from the mode at {Stability.FormatPole(pole)}."));
+        Warn(Invariant($"The closed loop of {Name(loop.Plant)} is {state}: the spectral {ReachName} {(isAnswer ? "reached " : "")}is {reach}, from the mode at {Stability.FormatPole(pole)}."));
     }
 
     private void NoteProspects(IEnumerable<Plant> unstable)
@@ -106,7 +112,7 @@ internal sealed class DesignReview(Design design, double[] x)
             if (FixedModes.Find(plant, design.Time, _linearAlgebra) is not { } mode) continue;
             string subject = $"The mode of {Name(plant)} at {Stability.FormatPole(mode.Pole)}", fault = mode.IsUncontrollable ? "uncontrollable" : "unobservable";
             isHopeless |= mode.Distance < 1e-12;
-            _notes.Add(mode.Distance < 1e-12
+            Warn(mode.Distance < 1e-12
                 ? $"{subject} is {fault}, so no stabilizing controller exists, of any order."
                 : Invariant($"{subject} is nearly {fault} (to {mode.Distance:G2}), so a stabilizing controller may not exist."));
             if (plant.HasChannel && Math.Abs(design.Time.Reach(mode.Pole) - design.Time.Boundary()) < NegligibleMargin) _notes.Add("If that mode is an integrating weight's, give the weight a small leak.");
@@ -119,7 +125,8 @@ internal sealed class DesignReview(Design design, double[] x)
         if (design.Time == TimeDomain.Discrete || !design.Terms.Any(term => term.Measure == Measure.H2)) return;
         var feedthrough = new ZeroFeedthrough(design);
         int held = x.Length - feedthrough.Free.Length;
-        if (feedthrough.Obstacle is { } obstacle) _notes.Add(obstacle);
+        if (feedthrough.Obstacle is { } obstacle) Warn(obstacle);
+        else if (feedthrough.IsPinned) Warn("Warning: the controller's D was not optimized, but held at one of the values that leave the loop no feedthrough, as the H2 norm needs.");
         else if (held > 0) _notes.Add($"The H2 norm is finite only if the closed loop has no feedthrough, which ties down {held} of the {x.Length} gains.");
     }
 
@@ -134,9 +141,8 @@ internal sealed class DesignReview(Design design, double[] x)
                 : ("a frequency sweep", term.Weight * SecondOpinion.HInfinityNorm(loop.System, design.Time, _linearAlgebra));
             bool agrees = Math.Abs(second - value.Value) <= Agreement * value.Value;
             _data["confirmed"] = agrees && (_data["confirmed"]?.GetValue<bool>() ?? true);
-            _notes.Add(agrees
-                ? Invariant($"The {term} is confirmed by {method}: {second}.")
-                : Invariant($"Warning: {method} gives {second} for the {term}, not {value.Value}. The loop is badly conditioned; bound the gains."));
+            if (agrees) _notes.Add(Invariant($"The {term} is confirmed by {method}: {second}."));
+            else Warn(Invariant($"Warning: {method} gives {second} for the {term}, not {value.Value}. The loop is badly conditioned; bound the gains."));
         }
     }
 
@@ -144,7 +150,7 @@ internal sealed class DesignReview(Design design, double[] x)
     {
         double fastest = loops.Max(loop => loop.Poles.Max(Complex.Abs));
         if (fastest <= RunawaySpeed * design.Plants.Max(plant => Math.Max(1, plant.A.FrobeniusNorm()))) return;
-        _notes.Add(Invariant($"Warning: the loop has a pole at {fastest:G2} rad/s, far beyond the plant's own, so the optimum may need infinite gains. ")
+        Warn(Invariant($"Warning: the loop has a pole at {fastest:G2} rad/s, far beyond the plant's own, so the optimum may need infinite gains. ")
             + "Bound them with the controller's \"lower\" and \"upper\", or add sensor noise (D21) and a cost on the controls (D12).");
     }
 

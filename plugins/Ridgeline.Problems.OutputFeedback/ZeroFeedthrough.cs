@@ -24,7 +24,11 @@ internal sealed class ZeroFeedthrough
                 (int i, int j) = (k % d11.Rows, k / d11.Rows);
                 own.Add([.. Enumerable.Range(0, m * p).Select(e => d12[i, e % m] * d21[e / m, j])], -d11[i, j]);
             }
-            if (own.IsConsistent && own.Rank > 0 && plant.D22.Exists(entry => entry != 0)) own = Pinned(own, plant, design);
+            if (own.IsConsistent && own.Rank > 0 && !IsLinearInD(plant))
+            {
+                IsPinned |= own.Rank < m * p;
+                own = Pinned(own, plant, design);
+            }
 
             foreach ((double[] row, double value) in own.Rows) AddInVariables(equations, space, row, value);
             if (own.IsConsistent && equations.IsConsistent) continue;
@@ -37,13 +41,27 @@ internal sealed class ZeroFeedthrough
     /// <summary>Why no controller has a finite H2 norm, or null.</summary>
     public string? Obstacle { get; }
 
+    /// <summary>Whether D is held at one of several solutions, since D22 makes their set curved.</summary>
+    public bool IsPinned { get; }
+
     /// <summary>The variables that stay free.</summary>
     public int[] Free { get; }
 
     /// <summary>From the free variables to all of them.</summary>
     public AffineMap Solutions { get; }
 
-    // With D22 the equations are linear in G = D inv(I - D22 D), not in D. One solution is kept: D = inv(I + G D22) G.
+    // With D22 the equations are linear in G = D inv(I - D22 D) = inv(I - D D22) D. Where they say only G D21 = 0 or D12 G = 0, D obeys the same.
+    private static bool IsLinearInD(Plant plant) => !plant.D22.Exists(entry => entry != 0)
+        || (!plant.D11.Exists(entry => entry != 0) && (HasFullRank(plant.D12.ToRowArrays(), plant.Controls) || HasFullRank(plant.D21.ToColumnArrays(), plant.Measurements)));
+
+    private static bool HasFullRank(double[][] vectors, int length)
+    {
+        var span = new LinearEquations(length);
+        foreach (double[] vector in vectors) span.Add(vector, 0);
+        return span.Rank == length;
+    }
+
+    // Otherwise one solution is kept: D = inv(I + G D22) G.
     private static LinearEquations Pinned(LinearEquations inG, Plant plant, Design design)
     {
         (int[] free, AffineMap solutions) = inG.Solve();

@@ -17,6 +17,7 @@ internal sealed class Moves(IRun run, AutoOptions options)
     private readonly Random _random = run.Random;
     private readonly int _relaxations = (run.Problem as IHasRelaxations)?.Relaxations.Count ?? 0;
     private readonly LocalSolve _plain = new(run.Start.Length, options.Restore);
+    private readonly double? _steepness = Steepness.Of(run);
     private int _freshStarts;
 
     public Move First() => new("from the start", _plain, run.Start.ToArray(), run.State);
@@ -36,9 +37,10 @@ internal sealed class Moves(IRun run, AutoOptions options)
     }
 
     // The objective's weight in the penalty function. At the power 1, a small objective counts as much as a unit of violation.
-    // An extreme one does so in half of all solves, since the squares of its gradients may leave the range of doubles.
-    private static double Weight(StageResult? best, double power) => Math.Abs(best?.Evaluation.Objective ?? 1) switch
+    // A steep one does so in half of all solves, and so does an extreme one, since the squares of its gradients may leave the range of doubles.
+    private double Weight(StageResult? best, double power) => Math.Abs(best?.Evaluation.Objective ?? 1) switch
     {
+        _ when _steepness is { } slope && power > 0.5 => 1 / slope,
         var size and ((> 1e30 and < 1e300) or (< 1e-60 and > 1e-300)) when power > 0.5 => 1 / size,
         var size => Math.Pow(Math.Clamp(size, 1e-6, 1), -power),
     };

@@ -56,9 +56,20 @@ internal sealed class ForeignHistories(string path, Experiment experiment, Repor
             if (_header.Length == 0)
             {
                 if (cells.Contains("objective", StringComparer.OrdinalIgnoreCase)) _header = [.. cells.Select(cell => cell.ToLowerInvariant())];
+                CheckOptionalColumns();
             }
             else if (cells.Skip(_header.Length).Any(cell => cell.Length > 0)) throw Error($"this row has {cells.Length} entries, but the header has {_header.Length}.");
             else yield return cells;
+        }
+    }
+
+    // Other columns are ignored, but a misspelt one would let infeasible points pass.
+    private void CheckOptionalColumns()
+    {
+        if (_header.Contains("violation") || _header.Contains("feasible")) return;
+        if (Array.Find(_header, column => column.Contains("viol", StringComparison.Ordinal) || column.Contains("feas", StringComparison.Ordinal) || Spelling.IsSlip(column, ["violation", "feasible"])) is { } slip)
+        {
+            throw Error($"the column '{Spelling.Shorten(slip)}' would be ignored. Name it 'violation' or 'feasible'.");
         }
     }
 

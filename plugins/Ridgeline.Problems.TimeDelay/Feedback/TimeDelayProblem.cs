@@ -82,7 +82,7 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
             ? $"The closed loop is {(isStable ? "" : "not ")}stable. A count confirms that its rightmost roots are {RootText.List(roots)}."
             : $"The rightmost root could not be certified within the limits of {DelayDeterminant.MostUnknowns} unknowns and {DelayDeterminant.MostSamples} samples, so the loop may be unstable."
                 + (roots.Length > 0 ? $" The rightmost one found is {RootText.List([roots[0]])}." : "");
-        return new PointDetails { Data = data, Notes = [note], Display = ControllerFile.Display(Space, x) };
+        return new PointDetails { Data = data, Notes = [note], Warnings = isStable ? [] : [note], Display = ControllerFile.Display(Space, x) };
     }
 
     /// <inheritdoc/>

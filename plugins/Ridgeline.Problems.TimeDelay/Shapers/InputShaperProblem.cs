@@ -68,6 +68,9 @@ public sealed class InputShaperProblem(Shaper shaper) : IProblem, IDescribedProb
         double abscissa = isCertified ? function.Zeros[0].Real : function.Evaluate(x);
         Complex[] zeros = [.. function.Zeros.ToArray().Take(isCertified ? ZerosShown : 1)];
         double[] gains = [.. x], delays = [.. gains.Select((_, k) => _shaper.Delay(k))];
+        string note = !double.IsFinite(abscissa) ? "The rightmost zero could not be certified, so the shaper's inverse may be unstable."
+            : zeros.Length == 0 ? "The shaper has no zeros within reach."
+            : $"The shaper's inverse is {(abscissa < 0 ? "" : "not ")}stable. A count confirms that the rightmost zeros are {RootText.List(zeros)}.";
         return new PointDetails
         {
             Data = new JsonObject
@@ -78,12 +81,8 @@ public sealed class InputShaperProblem(Shaper shaper) : IProblem, IDescribedProb
                 ["gains"] = new JsonArray([.. gains.Select(gain => (JsonNode)gain)]),
                 ["zeros"] = RootText.ToJson(zeros),
             },
-            Notes =
-            [
-                !double.IsFinite(abscissa) ? "The rightmost zero could not be certified, so the shaper's inverse may be unstable."
-                : zeros.Length == 0 ? "The shaper has no zeros within reach."
-                : $"The shaper's inverse is {(abscissa < 0 ? "" : "not ")}stable. A count confirms that the rightmost zeros are {RootText.List(zeros)}.",
-            ],
+            Notes = [note],
+            Warnings = abscissa < 0 ? [] : [note],
             Display = [$"  {"delay",-24}gain", .. delays.Zip(gains, (delay, gain) => string.Create(CultureInfo.InvariantCulture, $"  {delay,-24}{gain}"))],
         };
     }

@@ -162,7 +162,8 @@ public sealed class InputNode
 
     /// <summary>The value as a matrix: a list of rows of one length. A flat list is one row, and a number is 1 by 1.</summary>
     /// <param name="nullValue">What null stands for, where it is allowed.</param>
-    public double[][] AsRows(double? nullValue = null)
+    /// <param name="isLogical">Whether true and false may stand for 1 and 0.</param>
+    public double[][] AsRows(double? nullValue = null, bool isLogical = false)
     {
         if (!Items.Any(item => item.IsList)) return Items.Count == 0 ? [] : [ReadRow(this)];
         double[][] rows = new double[Items.Count][];
@@ -177,7 +178,11 @@ public sealed class InputNode
         {
             IReadOnlyList<InputNode> entries = row.Items;
             double[] values = new double[entries.Count];
-            for (int j = 0; j < values.Length; j++) values[j] = entries[j].IsNull && nullValue is { } value ? value : entries[j].AsNumber();
+            for (int j = 0; j < values.Length; j++)
+            {
+                InputNode entry = entries[j];
+                values[j] = entry.IsNull && nullValue is { } value ? value : isLogical && entry.IsBoolean ? (entry.AsBoolean() ? 1 : 0) : entry.AsNumber();
+            }
             return values;
         }
     }

@@ -35,6 +35,9 @@ public sealed record PointDetails
     /// <summary>Sentences for the reader: findings and warnings.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Those of the notes that say why the point should not be trusted.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The point as lines of text, shown in place of the bare variables.</summary>
     public IReadOnlyList<string> Display { get; init; } = [];
 }

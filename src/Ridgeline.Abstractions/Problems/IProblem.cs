@@ -38,4 +38,12 @@ public readonly record struct Tolerances(double Inequality, double Equality)
 {
     /// <summary>1e-8 for both.</summary>
     public static Tolerances Default => new(1e-8, 1e-8);
+
+    /// <summary>The default, but for inequalities at most a millionth of the smallest nonzero bound, which would otherwise drown in it.</summary>
+    public static Tolerances Beside(IEnumerable<double> bounds)
+    {
+        double inequality = Default.Inequality;
+        foreach (double bound in bounds) inequality = bound == 0 ? inequality : Math.Min(inequality, 1e-6 * Math.Abs(bound));
+        return Default with { Inequality = inequality };
+    }
 }

@@ -69,7 +69,8 @@ internal static class SolveCommand
     {
         if (parsed.GetValue(Report) is not { } path) return null;
         AtomicFile.CheckWritable(path);
-        return new[] { parsed.GetValue(ProblemFlags.File), parsed.GetValue(Out), parsed.GetValue(Start) }.Any(other => other is not null && Path.GetFullPath(other) == Path.GetFullPath(path))
+        return NamedFiles.WouldReplace(path, parsed.GetRequiredValue(ProblemFlags.File))
+            || new[] { parsed.GetValue(Out), parsed.GetValue(Start) }.Any(other => other is not null && Path.GetFullPath(other) == Path.GetFullPath(path))
             ? throw new InputException($"{path}: the page would replace another file of this command.") : path;
     }
 

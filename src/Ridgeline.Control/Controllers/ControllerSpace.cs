@@ -106,7 +106,7 @@ public sealed class ControllerSpace
         {
             if (!blocks.Any(b => (limit.Block ?? b.Block) == b.Block && (uint)(limit.Row ?? 0) < b.Rows && (uint)(limit.Column ?? 0) < b.Columns))
             {
-                throw new ArgumentException($"this controller has no gain {limit.Block}({limit.Row + 1},{limit.Column + 1}).");
+                throw new ArgumentException($"this controller has no gain {limit.Block}({limit.Row + 1},{limit.Column + 1}), counting from 1.");
             }
         }
         ILookup<int, GainLimit> byRow = Structure.Limits.ToLookup(limit => limit.Row ?? -1);

@@ -7,7 +7,7 @@ namespace Ridgeline.Control.Files;
 /// <summary>A point in a space of controllers, to and from files and text.</summary>
 public static class ControllerFile
 {
-    /// <summary>Reads a controller from a result, a matrix, or a file with A, B, C and D, with K, or with Kp, Ki and Kd.</summary>
+    /// <summary>Reads a controller from a result, a matrix, or a file with A, B, C and D, with Ak, Bk, Ck and Dk, with K, or with Kp, Ki and Kd.</summary>
     /// <param name="bytes">The file's contents.</param>
     /// <param name="path">The file's name, for messages.</param>
     /// <param name="space">The controllers.</param>
@@ -22,7 +22,7 @@ public static class ControllerFile
             MatrixSet matrices;
             if (MatrixFile.Read(bytes, path) is { } arrays)
             {
-                matrices = arrays is [{ ClassName: null } only] ? Lone(only.Load(path)) : MatrixSet.Of(arrays, path, null, "D", "K", "Kp");
+                matrices = arrays is [{ ClassName: null } only] ? Lone(only.Load(path)) : MatrixSet.Of(arrays, path, null, "D", "K", "Kp", "Dk");
             }
             else
             {
@@ -39,6 +39,7 @@ public static class ControllerFile
             }
             else
             {
+                matrices = ControllerMatrices.Select(matrices, path, space.Time);
                 fill(matrices.Find("A") is null ? StateSpace.Gain(StaticGain(matrices.Find("D") ?? matrices.Require("K"))) : PlantReader.SystemFrom(matrices), x);
             }
             return x;
@@ -83,7 +84,7 @@ public static class ControllerFile
     public static IReadOnlyList<string> Display(ControllerSpace space, ReadOnlySpan<double> x)
     {
         bool isStatic = space.Structure is { Order: 0, PidFilter: null };
-        List<string> lines = [isStatic ? "Controller, u = K y:" : space.Structure.PidFilter is null ? $"Controller of order {space.Order}, from y to u:" : "PID controller, from y to u:"];
+        List<string> lines = [isStatic ? "Controller, u = K y:" : space.Structure.PidFilter is null ? $"Controller of order {space.Order}, from y to u:" : string.Create(CultureInfo.InvariantCulture, $"PID controller with filter {space.Structure.PidFilter}, from y to u:")];
         IReadOnlyDictionary<GainBlock, Matrix<double>> gains = space.Gains(x);
         foreach (GainBlock block in (ReadOnlySpan<GainBlock>)[GainBlock.A, GainBlock.B, GainBlock.C, GainBlock.D, GainBlock.Kp, GainBlock.Ki, GainBlock.Kd])
         {

@@ -24,7 +24,7 @@ public static class ControllerReader
                 IsStrictlyProper = node.Optional("strictlyProper")?.AsBoolean() ?? false,
                 Limits =
                 [
-                    .. Limits(node.Optional("pattern"), blocks, value => value == 0 ? new GainLimit(0, 0) : null),
+                    .. Limits(node.Optional("pattern"), blocks, value => value == 0 ? new GainLimit(0, 0) : null, isLogical: true),
                     .. Limits(node.Optional("fixed"), blocks, value => new GainLimit(value, value)),
                     .. Limits(node.Optional("lower"), blocks, value => new GainLimit(value, double.PositiveInfinity)),
                     .. Limits(node.Optional("upper"), blocks, value => new GainLimit(double.NegativeInfinity, value)),
@@ -35,7 +35,7 @@ public static class ControllerReader
     }
 
     // A number applies to every gain, a matrix to the static gain or to each PID gain, and an object names its matrices.
-    private static IEnumerable<GainLimit> Limits(InputNode? node, BlockShape[] blocks, Func<double, GainLimit?> limitFor)
+    private static IEnumerable<GainLimit> Limits(InputNode? node, BlockShape[] blocks, Func<double, GainLimit?> limitFor, bool isLogical = false)
     {
         if (node is null) yield break;
         if (node.IsObject) node.AllowKeys([.. blocks.Select(block => block.Block.ToString())]);
@@ -45,10 +45,10 @@ public static class ControllerReader
             if ((node.IsObject ? node.Optional(block.ToString()) : node) is not { } entry) continue;
             if (!entry.IsList)
             {
-                if (limitFor(entry.AsNumber()) is { } all) yield return all with { Block = block };
+                if (limitFor(entry.AsRows(isLogical: isLogical)[0][0]) is { } all) yield return all with { Block = block };
                 continue;
             }
-            double[][] table = entry.AsRows(nullValue: double.NaN);
+            double[][] table = entry.AsRows(double.NaN, isLogical);
             Matrix<double> values = new SourceMatrix(Matrix<double>.Build.Dense(table.Length, table[0].Length, (i, j) => table[i][j]), !entry.Items[0].IsList, cause => entry.Error("this " + cause))
                 .Shaped(rows, columns, $"the size of {block}");
             foreach ((int row, int column, double value) in values.EnumerateIndexed())

@@ -11,14 +11,23 @@ internal sealed class UnusedVariables
     private readonly List<string> _warnings = [];
     private double? _sampleTime;
 
-    /// <summary>Looks through the <paramref name="matrices"/> of the file that held <paramref name="plant"/>.</summary>
-    public void Search(MatrixSet matrices, string path, Plant plant)
+    public static double? SampleTime(MatrixSet matrices)
     {
         foreach (string name in SampleTimeNames)
         {
-            if (TryLoad(matrices, name) is { RowCount: 1, ColumnCount: 1 } time && time[0, 0] != 0) _sampleTime ??= time[0, 0];
+            if (TryLoad(matrices, name) is { RowCount: 1, ColumnCount: 1 } time && time[0, 0] != 0) return time[0, 0];
         }
-        if (TryLoad(matrices, "E") is { } e && e.RowCount == plant.States && e.ColumnCount == plant.States && !e.Equals(Matrix<double>.Build.DenseIdentity(plant.States)))
+        return null;
+    }
+
+    public static bool HasDescriptor(MatrixSet matrices, int states) =>
+        TryLoad(matrices, "E") is { } e && e.RowCount == states && e.ColumnCount == states && !e.Equals(Matrix<double>.Build.DenseIdentity(states));
+
+    /// <summary>Looks through the <paramref name="matrices"/> of the file that held <paramref name="plant"/>.</summary>
+    public void Search(MatrixSet matrices, string path, Plant plant)
+    {
+        _sampleTime ??= SampleTime(matrices);
+        if (HasDescriptor(matrices, plant.States))
         {
             _warnings.Add($"{path}: E was ignored. Descriptor plants, E x' = A x + B u, are not supported; if this is one, multiply A, B and B1 by the inverse of E.");
         }

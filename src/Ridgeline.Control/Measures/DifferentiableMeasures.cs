@@ -5,7 +5,7 @@ namespace Ridgeline.Control;
 /// <summary>The measures as functions of matrices that differentiate themselves: <c>Measure.SpectralAbscissa.At(a0 + x[0] * a1)</c>.</summary>
 public static class DifferentiableMeasures
 {
-    /// <summary>A measure of a state matrix alone. A margin comes with a minus sign, so that lower is always better.</summary>
+    /// <summary>A measure of a state matrix alone. The distance to instability is minus infinity where A is not stable, which a solve takes as outside the domain.</summary>
     /// <param name="measure">A radius, an abscissa, or the distance to instability.</param>
     /// <param name="a">The state matrix.</param>
     /// <param name="time">The time domain, which only the distance needs.</param>
@@ -23,6 +23,8 @@ public static class DifferentiableMeasures
         Tape tape = own ?? VarMatrix.Scratch();
         (a, b, c, d) = (a.On(tape), b.On(tape), c.On(tape), d.On(tape));
         Var value = tape.Next<Operation>().Forward(tape, measure, time, a, b, c, d);
+        // Evaluators negate a margin, so that lower is always better.
+        if (measure.IsMargin) value = -value;
         return own is null ? value.Value : value;
     }
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Ridgeline.Hosting;
 
 namespace Ridgeline.Experiments.Bench;
 
@@ -7,7 +8,6 @@ namespace Ridgeline.Experiments.Bench;
 internal static class Digest
 {
     private const int Length = 16;
-    private const int MostNestedFiles = 3;
 
     public static string Of(params IEnumerable<string> parts) => Short(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))));
 
@@ -24,16 +24,8 @@ internal static class Digest
         }
     }
 
-    /// <summary>A JSON file, with every file that a text in it names. Only the problem's plugin knows which texts are meant as files.</summary>
-    public static string OfProblem(string path) => OfTree(path, 0);
-
-    private static string OfTree(string path, int depth) =>
-        depth == 0 || (depth < MostNestedFiles && path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-            ? Of([OfFile(path), .. Texts(InputNode.Load(path)).Select(text => Path.Combine(Path.GetDirectoryName(path)!, text)).Where(File.Exists).Select(named => OfTree(named, depth + 1))])
-            : OfFile(path);
-
-    private static IEnumerable<string> Texts(InputNode node) =>
-        node.IsText ? [node.AsText()] : node.IsObject ? node.Members.SelectMany(Texts) : node.IsList ? node.Items.SelectMany(Texts) : [];
+    /// <summary>A JSON file, with every file that it names.</summary>
+    public static string OfProblem(string path) => Of(NamedFiles.Of(path).Select(OfFile));
 
     private static string Short(byte[] hash) => Convert.ToHexStringLower(hash)[..Length];
 }

@@ -14,7 +14,7 @@ internal sealed class ResultOutput
     public ResultOutput(string path, IProblem problem, string inputPath)
     {
         AtomicFile.CheckWritable(path);
-        if (Path.GetFullPath(path) == Path.GetFullPath(inputPath)) throw new InputException($"{path}: this is the input, which the result would replace.");
+        if (NamedFiles.WouldReplace(path, inputPath)) throw new InputException($"{path}: this is the input, or a file that it names, which the result would replace.");
         (_path, _extension) = (path, Path.GetExtension(path).ToLowerInvariant());
         if (problem is IHasPointFiles files && files.WritesPointAs(_extension)) _ownForm = files;
         else if (_extension is ".mat" or ".npz" or ".csv") throw new InputException($"{path}: this problem's result cannot be written as {_extension}. Use .json.");

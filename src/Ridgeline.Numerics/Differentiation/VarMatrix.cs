@@ -26,21 +26,13 @@ public readonly struct VarMatrix
 
     internal Tape? Tape => _source as Tape;
 
-    /// <summary>An entry, counted column after column.</summary>
-    public Var this[int index]
-    {
-        get
-        {
-            if ((uint)index >= (uint)Length) throw new ArgumentException($"There is no entry {index} among {Length}; they count from 0.");
-            if (_source is not Tape tape) return _source is Vector<double> vector ? vector.At(index) : ((Matrix<double>)_source!).At(index % Rows, index / Rows);
-            tape.CheckOwn(tape, _recording);
-            return tape.At(Offset + index);
-        }
-    }
+    /// <summary>An entry, counted row by row.</summary>
+    public Var this[int index] => (uint)index >= (uint)Length ? throw new ArgumentException($"There is no entry {index} among {Length}; they count from 0.")
+        : Stored(Columns == 1 ? index : index % Columns * Rows + index / Columns);
 
     /// <summary>An entry.</summary>
     public Var this[int row, int column] => (uint)row < (uint)Rows && (uint)column < (uint)Columns
-        ? this[column * Rows + row]
+        ? Stored(column * Rows + row)
         : throw new ArgumentException($"There is no entry [{row}, {column}] in a {Rows} by {Columns} matrix; they count from 0.");
 
     /// <summary>A constant matrix.</summary>
@@ -66,7 +58,11 @@ public readonly struct VarMatrix
     {
         if ((factor.Tape ?? a.Tape) is not { } tape) return factor.Value * a.ToMatrix();
         int offset = tape.Allocate(0, 0).Offset;
-        for (int k = 0; k < a.Length; k++) tape.Record(factor.Value * a[k].Value, factor, a[k].Value, a[k], factor.Value);
+        for (int k = 0; k < a.Length; k++)
+        {
+            Var entry = a.Stored(k);
+            tape.Record(factor.Value * entry.Value, factor, entry.Value, entry, factor.Value);
+        }
         return new VarMatrix(tape, offset, a.Rows, a.Columns);
     }
 
@@ -91,25 +87,26 @@ public readonly struct VarMatrix
         return matrix;
     }
 
-    /// <summary>A run of entries, as a column. This is what a range such as <c>x[2..5]</c> gives.</summary>
+    /// <summary>A run of entries, counted row by row, as a column. This is what a range such as <c>x[2..5]</c> gives.</summary>
     public VarMatrix Slice(int start, int length)
     {
         if (start < 0 || length < 0 || length > Length - start) throw new ArgumentException($"There are not {length} entries from entry {start} on among {Length}.");
-        return Tape is { } tape ? new VarMatrix(tape, On(tape).Offset + start, length, 1) : CreateVector.Dense(ToMatrix().ToColumnMajorArray()[start..(start + length)]);
+        if (Tape is not { } tape) return CreateVector.Dense(ToMatrix().ToRowMajorArray()[start..(start + length)]);
+        return new VarMatrix(tape, (Rows == 1 || Columns == 1 ? On(tape) : Transpose()).Offset + start, length, 1);
     }
 
-    /// <summary>The entries as a matrix that is filled row by row, as a gain is from a problem's variables.</summary>
+    /// <summary>The entries, taken and filled in row by row, as a gain is from a problem's variables.</summary>
     public VarMatrix Reshape(int rows, int columns)
     {
         if (rows < 0 || columns < 0 || Length != (long)rows * columns) throw new ArgumentException($"A {rows} by {columns} matrix cannot have {Length} entries.");
-        if (Tape is not { } tape) return Matrix<double>.Build.DenseOfRowMajor(rows, columns, ToMatrix().ToColumnMajorArray());
+        if (Tape is not { } tape) return Matrix<double>.Build.DenseOfRowMajor(rows, columns, ToMatrix().ToRowMajorArray());
         VarMatrix matrix = tape.Allocate(rows, columns);
         for (int k = 0; k < Length; k++) tape.Set(matrix.Offset + k % columns * rows + k / columns, this[k]);
         return matrix;
     }
 
     /// <summary>The transpose.</summary>
-    public VarMatrix Transpose() => Reshape(Columns, Rows);
+    public VarMatrix Transpose() => Tape is { } tape ? new VarMatrix(tape, On(tape).Offset, Length, 1).Reshape(Columns, Rows) : ToMatrix().Transpose();
 
     /// <summary>The sum of the entries.</summary>
     public Var Sum() => Fold(0, static (sum, entry) => sum + entry);
@@ -165,7 +162,7 @@ public readonly struct VarMatrix
         VarMatrix copy = tape.Allocate(Rows, Columns);
         Span<double> values = tape.Values(copy);
         if ((_source as Matrix<double>)?.AsColumnMajorArray() is { } dense) dense.CopyTo(values);
-        else for (int k = 0; k < Length; k++) values[k] = this[k].Value;
+        else for (int k = 0; k < Length; k++) values[k] = Stored(k).Value;
         return copy;
     }
 
@@ -178,15 +175,23 @@ public readonly struct VarMatrix
         int offset = tape.Allocate(0, 0).Offset;
         for (int k = 0; k < a.Length; k++)
         {
-            (Var x, Var y) = (a[k], b[k]);
+            (Var x, Var y) = (a.Stored(k), b.Stored(k));
             tape.Record(x.Value + sign * y.Value, x, 1, y, sign);
         }
         return new VarMatrix(tape, offset, a.Rows, a.Columns);
     }
 
+    // The entries are stored column after column.
+    private Var Stored(int index)
+    {
+        if (_source is not Tape tape) return _source is Vector<double> vector ? vector.At(index) : ((Matrix<double>)_source!).At(index % Rows, index / Rows);
+        tape.CheckOwn(tape, _recording);
+        return tape.At(Offset + index);
+    }
+
     private Var Fold(Var total, Func<Var, Var, Var> step)
     {
-        for (int k = 0; k < Length; k++) total = step(total, this[k]);
+        for (int k = 0; k < Length; k++) total = step(total, Stored(k));
         return total;
     }
 }

@@ -10,6 +10,7 @@ namespace Ridgeline.Optimization;
 public sealed record Problem : IProblem, IHasEntryProblem
 {
     private readonly double[] _start;
+    private readonly Tolerances? _stated;
 
     private Problem(IEnumerable<double> start, Func<int, Functions> create)
     {
@@ -20,8 +21,8 @@ public sealed record Problem : IProblem, IHasEntryProblem
     /// <inheritdoc/>
     public int Dimension => _start.Length;
 
-    /// <inheritdoc/>
-    public Tolerances Tolerances { get; init; } = Tolerances.Default;
+    /// <summary>By how much a constraint may fail. Unless set, 1e-8, or less beside a tiny bound or right side.</summary>
+    public Tolerances Tolerances { get => _stated ?? Natural; init => _stated = value; }
 
     /// <inheritdoc/>
     public double Accuracy { get; init; } = double.PositiveInfinity;
@@ -34,6 +35,8 @@ public sealed record Problem : IProblem, IHasEntryProblem
 
     /// <inheritdoc/>
     public double EntryTarget => 0;
+
+    private Tolerances Natural { get; init; } = Tolerances.Default;
 
     private Func<int, Functions> Create { get; init; }
 
@@ -88,7 +91,11 @@ public sealed record Problem : IProblem, IHasEntryProblem
     public Problem EqualToZero(Function function) => this with { Equalities = [.. Equalities, function.Create] };
 
     /// <summary>Adds the constraints Ax &lt;= b.</summary>
-    public Problem LinearAtMost(Matrix<double> a, IEnumerable<double> b) => this with { Inequalities = [.. Inequalities, .. Rows(a, [.. b])] };
+    public Problem LinearAtMost(Matrix<double> a, IEnumerable<double> b)
+    {
+        double[] sides = [.. b];
+        return this with { Inequalities = [.. Inequalities, .. Rows(a, sides)], Natural = Tightened(sides) };
+    }
 
     /// <summary>Adds the constraints Ax = b.</summary>
     public Problem LinearEqualTo(Matrix<double> a, IEnumerable<double> b) => this with { Equalities = [.. Equalities, .. Rows(a, [.. b])] };
@@ -103,7 +110,7 @@ public sealed record Problem : IProblem, IHasEntryProblem
         if (least.Length != Dimension || most.Length != Dimension) throw new ArgumentException($"There are {least.Length} lower and {most.Length} upper bounds, but {Dimension} variables.");
         (double Lower, double Upper)[] box = [.. least.Zip(most).Select((bounds, i) => Box.Length == 0 ? bounds : (Math.Max(bounds.First, Box[i].Lower), Math.Min(bounds.Second, Box[i].Upper)))];
         int empty = Array.FindIndex(box, bounds => !(bounds.Lower <= bounds.Upper && bounds.Lower < double.PositiveInfinity && bounds.Upper > double.NegativeInfinity));
-        return empty < 0 ? this with { Box = box } : throw new ArgumentException($"The bounds on x[{empty}] leave it no value.");
+        return empty < 0 ? this with { Box = box, Natural = Tightened([.. least, .. most]) } : throw new ArgumentException($"The bounds on x[{empty}] leave it no value.");
     }
 
     /// <summary>Where the functions are infinite, as the norm of an unstable loop is, a solve first drives this one below zero.</summary>
@@ -131,6 +138,8 @@ public sealed record Problem : IProblem, IHasEntryProblem
             x[i] = index > 0 && upper - lower < 1e6 ? lower + random.NextDouble() * (upper - lower) : Math.Clamp(x[i], lower, upper);
         }
     }
+
+    private Tolerances Tightened(double[] bounds) => Natural with { Inequality = Math.Min(Natural.Inequality, Tolerances.Beside(bounds).Inequality) };
 
     private IEnumerable<Func<int, IFunction>> Rows(Matrix<double> a, double[] b) =>
         a.ColumnCount != Dimension || a.RowCount != b.Length ? throw new ArgumentException($"A is {a.RowCount} by {a.ColumnCount}, but b has {b.Length} entries and there are {Dimension} variables.")

@@ -39,6 +39,9 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
         return subject.Verified ?? feasible ?? best;
     }
 
+    /// <summary>The best point with the values that it had when it was found, for functions that can no longer be evaluated.</summary>
+    public static Answer AsRecorded(IProblem problem, Subject subject) => new(ToUser(problem, subject.Best.X), subject.Best.Evaluation);
+
     /// <summary>Whether this point lies far beyond another and is lower by less than the problem's accuracy, as on the way to a minimum at infinity.</summary>
     public bool HasDrifted(IProblem problem, double[] from, double objective) => double.IsFinite(problem.Accuracy)
         && objective - Evaluation.Objective <= problem.Accuracy * Math.Abs(objective) && Kernels.Norm(Working) > FarFactor * Math.Max(1, Kernels.Norm(from));

@@ -47,7 +47,7 @@ internal sealed record StartOutcome(SolveResult Result, Evaluation? Entry)
         }
         catch (Exception error) when (error is not BackendUnavailableException)
         {
-            (failure, stop) = (failure ?? error, StopReason.Failed);
+            (failure, stop, answer) = (failure ?? error, StopReason.Failed, Answer.AsRecorded(problem, subject!));
         }
 
         var result = new SolveResult

@@ -62,4 +62,8 @@ public sealed class ReportTests(ReportTests.Finished finished) : IClassFixture<R
     [InlineData("=1+1,x,1,1\n=1+1,y,1,1\n=1+1,x,2,1", "bad.csv:4: this run has come before")]
     public void A_wrong_history_is_refused_with_its_line(string rows, string cause) =>
         Report("--histories", Lab.Write("bad.csv", "problem,solver,seconds,objective\n" + rows)).Refused(2, cause);
+
+    [Fact]
+    public void A_misspelt_violation_column_is_not_ignored() =>
+        Report("--histories", Lab.Write("bad.csv", "problem,solver,seconds,objective,violations\n")).Refused(2, "the column 'violations' would be ignored");
 }

@@ -105,4 +105,14 @@ public class TapeTests
         Assert.Contains("4 by 4 matrix cannot be multiplied by a 2 by 1", Assert.Throws<ArgumentException>(() => A * x).Message);
         Assert.Contains("no entry 2", Assert.Throws<ArgumentException>(() => x[2]).Message);
     }
+
+    [Fact]
+    public void Entries_are_counted_row_by_row_everywhere() => Assert.All([new Tape().Begin([1, 2, 3, 4, 5, 6]).Reshape(2, 3), VarMatrix.Of(2, 3, 1, 2, 3, 4, 5, 6)], k =>
+    {
+        Assert.Equal(2, k[1].Value);
+        Assert.Equal(M([3], [4], [5]), k[2..5].ToMatrix());
+        Assert.Equal(M([1, 2, 3], [4, 5, 6]), k.Reshape(2, 3).ToMatrix());
+        Assert.Equal(M([1, 2], [3, 4], [5, 6]), k.Reshape(3, 2).ToMatrix());
+        Assert.Equal(M([1, 4], [2, 5], [3, 6]), k.Transpose().ToMatrix());
+    });
 }

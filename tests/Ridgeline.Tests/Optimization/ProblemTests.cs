@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Ridgeline.Conformance;
 using Ridgeline.Control;
 using Ridgeline.Optimization;
+using Ridgeline.Problems.OutputFeedback;
 using static Ridgeline.Var;
 
 namespace Ridgeline.Tests.Optimization;
@@ -85,4 +86,52 @@ public class ProblemTests
         Assert.Equal(2, ProblemConformance.Run(wrong).Count(check => check.Failure is not null));
         Assert.All(Directory.GetFiles(Repository.File("examples"), "*.json").Where(path => File.ReadAllText(path).Contains("\"kind\"")), path => Command.Ridgeline("check", path).Succeeded());
     }
+
+    [Fact]
+    public void A_function_that_keeps_throwing_leaves_the_best_point_so_far()
+    {
+        int calls = 0;
+        double lowest = double.PositiveInfinity;
+        Problem failing = Problem.Minimize(x => ++calls >= 20 ? throw new IOException("gone") : x.Norm1(), [3, 2]);
+        SolveResult result = Default(failing, new() { Threads = 1, OnBest = (_, evaluation) => lowest = evaluation.Objective });
+        Assert.IsType<IOException>(result.Failure);
+        Assert.InRange(result.Objective, lowest, Math.Min(lowest, 4));
+        Assert.Equal(result.X.Sum(Math.Abs), result.Objective);
+    }
+
+    [Fact]
+    public void Tiny_bounds_hold_unless_a_tolerance_is_stated()
+    {
+        Problem capacitance = Problem.Minimize(x => x[0] * 1e12, [5e-12]);
+        Assert.Equal(1, Default(capacitance.Within(1e-12, 1e-11)).Objective, 1e-5);
+        Assert.False(Optimizer.Evaluate(capacitance.LinearAtMost(M([-1]), [-1e-12]), [0]).IsFeasible);
+        Assert.True(Optimizer.Evaluate((capacitance with { Tolerances = Tolerances.Default }).Within(1e-12, 1e-11), [0]).IsFeasible);
+    }
+
+    [Theory]
+    [InlineData(1e8, 1, -1)]
+    [InlineData(1e10, 0, 0)]
+    [InlineData(1e15, 3, 1)]
+    public void A_steep_objective_does_not_drown_its_constraint(double slope, double x0, double x1) =>
+        Near([-1, -1], Default(Problem.Minimize(x => slope * (x[0] + x[1]), [x0, x1]).EqualToZero(x => x[0] * x[0] + x[1] * x[1] - 2)).X, 1e-3);
+
+    [Fact]
+    public void A_missing_gradient_warns_and_a_truly_flat_objective_does_not()
+    {
+        Assert.Contains("gradient was zero", Assert.Single(Default(Problem.Minimize(x => Math.Pow(x[0].Value - 1, 2), [0])).Warnings));
+        Assert.Empty(Default(Problem.Minimize(x => 0, [0]).AtMostZero(x => 1 - x[0])).Warnings);
+        Assert.Empty(Default(Problem.Minimize(x => x[0] * x[0], [0])).Warnings);
+    }
+
+    [Fact]
+    public void A_design_that_fails_says_why_in_its_warnings()
+    {
+        var hopeless = new Plant(M([1, 0], [0, -1]), M([0], [1]), M([1, 1]));
+        SolveResult result = Default(new OutputFeedbackProblem([Measure.SpectralAbscissa.Of(hopeless)]));
+        Assert.Contains(result.Warnings, warning => warning.Contains("at 1 is uncontrollable"));
+    }
+
+    [Fact]
+    public void The_distance_to_instability_of_an_expression_is_positive() => Near([-0.5],
+        Default(Problem.Minimize(x => Abs(x[0] + 0.1), [-3]).AtMostZero(x => 0.5 - Measure.DistanceToInstability.At(VarMatrix.Of(1, 1, x[0])))).X, 1e-6);
 }

@@ -66,7 +66,7 @@ public class FormulaTests
     {
         IProblem problem = Read("x1 * 1e9", [5e-9], "x1 >= 1e-9");
         Assert.False(Optimizer.Evaluate(problem, [0.999e-9]).IsFeasible);
-        Assert.Equal(1, problem.Solve().Objective, 1e-5);
+        Assert.Equal(1, problem.Solve(cancellation: TestContext.Current.CancellationToken).Objective, 1e-5);
     }
 
     [Fact]

@@ -1,0 +1,22 @@
+using Ridgeline.Numerics;
+
+namespace Ridgeline.Solvers.Auto;
+
+/// <summary>Recognizes an objective so steep that it drowns the constraints in the penalty function, faster than steering can lower its weight.</summary>
+internal static class Steepness
+{
+    private const double Steep = 1e5;
+
+    /// <summary>The slope of such an objective, or null. A second point must agree, since a start may lie where eigenvalues coalesce.</summary>
+    public static double? Of(IRun run)
+    {
+        if (run.Constraints.IsEmpty) return null;
+        double[] x = [.. run.Start], gradient = new double[x.Length];
+        double first = Slope();
+        if (first < Steep) return null;
+        run.Problem.FillStart(1, new Random(0), x);
+        return Math.Min(first, Slope()) is >= Steep and var slope ? slope : null;
+
+        double Slope() => run.Evaluate(x).IsFinite && run.TryObjectiveGradient(gradient) ? Kernels.MaxAbs(gradient) : 0;
+    }
+}

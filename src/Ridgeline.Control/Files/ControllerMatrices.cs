@@ -1,0 +1,28 @@
+namespace Ridgeline.Control.Files;
+
+/// <summary>Finds the controller among a file's variables. A workspace may hold the plant too, so whatever could be meant two ways is refused.</summary>
+internal static class ControllerMatrices
+{
+    private static readonly string[] Suffixed = ["Ak", "Bk", "Ck", "Dk"];
+
+    /// <summary>The same variables with Ak, Bk, Ck and Dk, if there are any, in place of A, B, C and D.</summary>
+    public static MatrixSet Select(MatrixSet matrices, string path, TimeDomain time)
+    {
+        Dictionary<string, string> found = [];
+        foreach (string name in matrices.Names)
+        {
+            if (Spelling.Match(name, Suffixed) is { } match) found[match] = name;
+        }
+        if (found.Count == Suffixed.Length) return Checked(new(name => matrices.Find(found.GetValueOrDefault(name + "k", name)), name => matrices.Missing(name + "k")), path, time);
+        if (found.Count > 0) throw new InputException($"{path}: there is {found.Keys.First()} but no {Suffixed.First(name => !found.ContainsKey(name))}. Name the controller's matrices A, B, C and D, or Ak, Bk, Ck and Dk.");
+        if (matrices.Find("A") is null) return matrices;
+        if (matrices.Find("K") is not null) throw new InputException($"{path}: both K and the system A, B, C could be the controller. Save the controller in a file of its own.");
+        if (UnusedVariables.HasDescriptor(matrices, matrices.Require("A").Values.RowCount)) throw new InputException($"{path}: descriptor controllers are not supported. Multiply A and B by the inverse of E.");
+        return Checked(matrices, path, time);
+    }
+
+    private static MatrixSet Checked(MatrixSet matrices, string path, TimeDomain time) =>
+        time == TimeDomain.Continuous && matrices.Find("A") is not null && UnusedVariables.SampleTime(matrices) is not null
+            ? throw new InputException($"{path}: the file has a sample time, but the problem is in continuous time. If the controller is continuous too, save it without.")
+            : matrices;
+}
