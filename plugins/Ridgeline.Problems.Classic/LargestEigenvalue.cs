@@ -14,6 +14,8 @@ internal sealed class LargestEigenvalue(MatrixTerm[] terms, double offset, int d
 
     public Smoothness Smoothness => _size > 1 ? Smoothness.Nonsmooth : terms.All(term => term.Variables.Length < 2) ? Smoothness.Linear : Smoothness.Smooth;
 
+    public double ToleranceFactor => Tolerances.FactorFor(offset);
+
     public double Evaluate(ReadOnlySpan<double> x)
     {
         x.CopyTo(_x);

@@ -48,8 +48,6 @@ public sealed class MaxEigenvalueKind(PluginContext? context = null) : IProblemK
     {
         public int Dimension => start.Length;
 
-        public Tolerances Tolerances { get; } = Tolerances.Beside(subjectTo.Select(block => block.AtMost));
-
         public Functions CreateFunctions()
         {
             var provider = LinearAlgebra.Create(linearAlgebra);

@@ -18,7 +18,7 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
 
     public int Dimension => start.Length;
 
-    public Tolerances Tolerances { get; } = tolerance is { } stated ? new(stated, stated) : Tolerances.Beside(terms.Where(term => term.Sign != "==").Select(term => term.Limit));
+    public Tolerances Tolerances => tolerance is { } stated ? new(stated, stated) : Tolerances.Default;
 
     public double EvaluationCost => 2e-8 * terms.Sum(term => (double)term.Expression.Steps.Count + Dimension / 10);
 
@@ -86,6 +86,8 @@ internal sealed class FormulaProblem(string[] names, double[] start, FormulaTerm
         public Smoothness Smoothness => term.Expression.Smoothness;
 
         public string Name => term.Text;
+
+        public double ToleranceFactor => Tolerances.FactorFor(term.Limit);
 
         public double Evaluate(ReadOnlySpan<double> x)
         {

@@ -60,7 +60,7 @@ public sealed unsafe class SlsqpSolver : ISolver
     {
         (uint inequalities, uint equalities) = ((uint)run.Functions.Inequalities.Count, (uint)run.Functions.Equalities.Count);
         Tolerances tolerances = run.Problem.Tolerances;
-        double[] allowed = [.. Enumerable.Repeat(tolerances.Inequality, (int)inequalities), .. Enumerable.Repeat(tolerances.Equality, (int)equalities)];
+        double[] allowed = [.. run.Functions.Inequalities.Select(function => tolerances.Inequality * function.ToleranceFactor), .. Enumerable.Repeat(tolerances.Equality, (int)equalities)];
         fixed (double* x = run.Start.ToArray(), tolerance = allowed)
         {
             double value;

@@ -22,6 +22,9 @@ public interface IFunction
     /// <summary>What profiles and messages call the function. Without a name, they call it by its place in the problem.</summary>
     string? Name => null;
 
+    /// <summary>As an inequality, it holds to this share of the problem's tolerance, in which a tiny bound would otherwise drown.</summary>
+    double ToleranceFactor => 1;
+
     /// <summary>The value at <paramref name="x"/>, or positive infinity outside the domain.</summary>
     double Evaluate(ReadOnlySpan<double> x);
 

@@ -39,11 +39,6 @@ public readonly record struct Tolerances(double Inequality, double Equality)
     /// <summary>1e-8 for both.</summary>
     public static Tolerances Default => new(1e-8, 1e-8);
 
-    /// <summary>The default, but for inequalities at most a millionth of the smallest nonzero bound, which would otherwise drown in it.</summary>
-    public static Tolerances Beside(IEnumerable<double> bounds)
-    {
-        double inequality = Default.Inequality;
-        foreach (double bound in bounds) inequality = bound == 0 ? inequality : Math.Min(inequality, 1e-6 * Math.Abs(bound));
-        return Default with { Inequality = inequality };
-    }
+    /// <summary>The <see cref="IFunction.ToleranceFactor"/> that takes the default down to a millionth of a small bound, or to a thousandth of one near rounding.</summary>
+    public static double FactorFor(double bound) => Math.Abs(bound) is > 0 and var size ? Math.Min(1, Math.Max(1e-6 * size, Math.Min(1e-15, 1e-3 * size)) / Default.Inequality) : 1;
 }

@@ -22,7 +22,7 @@ public static class ControllerFile
             MatrixSet matrices;
             if (MatrixFile.Read(bytes, path) is { } arrays)
             {
-                matrices = arrays is [{ ClassName: null } only] ? Lone(only.Load(path)) : MatrixSet.Of(arrays, path, null, "D", "K", "Kp", "Dk");
+                matrices = arrays is [{ ClassName: null } only] ? Lone(only.Load(path)) : MatrixSet.Of(arrays, path, null, "D", "K", "Kp");
             }
             else
             {

@@ -11,7 +11,8 @@ internal static class ControllerMatrices
         Dictionary<string, string> found = [];
         foreach (string name in matrices.Names)
         {
-            if (Spelling.Match(name, Suffixed) is { } match) found[match] = name;
+            // A "dk" or "b_k" is more likely an unrelated number.
+            if (name is [>= 'A' and <= 'D', ..] && Spelling.Match(name, Suffixed) is { } match) found[match] = name;
         }
         if (found.Count == Suffixed.Length) return Checked(new(name => matrices.Find(found.GetValueOrDefault(name + "k", name)), name => matrices.Missing(name + "k")), path, time);
         if (found.Count > 0) throw new InputException($"{path}: there is {found.Keys.First()} but no {Suffixed.First(name => !found.ContainsKey(name))}. Name the controller's matrices A, B, C and D, or Ak, Bk, Ck and Dk.");

@@ -34,13 +34,11 @@ internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, 
         // Where the file has "A", an unrelated "d" or "c1" must not pass for one of the plant's matrices.
         StringComparison comparison = isLowerCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
         return new MatrixSet(
-            name => (Named(name) ?? (name is [var letter, >= '1' and <= '2', ..] ? Named($"{letter}_{name[1..]}") : null)) is { } array ? NonEmpty(array.Load(path)) : null,
+            name => arrays.FindLast(array => array.Name.Equals(prefix + name, comparison)) is { } array ? NonEmpty(array.Load(path)) : null,
             name => new InputException($"{path}: there is no matrix {prefix}{name}. {MatrixFile.Listing(arrays)}"))
         {
             Names = arrays.Where(array => array.Name.StartsWith(prefix, StringComparison.Ordinal)).Select(array => array.Name[prefix.Length..]),
         };
-
-        StoredArray? Named(string name) => arrays.FindLast(array => array.Name.Equals(prefix + name, comparison));
     }
 
     public SourceMatrix Require(string name) => Find(name) ?? throw Missing(name);

@@ -5,7 +5,7 @@ namespace Ridgeline.Control;
 /// <summary>The measures as functions of matrices that differentiate themselves: <c>Measure.SpectralAbscissa.At(a0 + x[0] * a1)</c>.</summary>
 public static class DifferentiableMeasures
 {
-    /// <summary>A measure of a state matrix alone. The distance to instability is minus infinity where A is not stable, which a solve takes as outside the domain.</summary>
+    /// <summary>A measure of a state matrix alone. The distance to instability is minus infinity where A is not stable, so maximize it or bound it from below.</summary>
     /// <param name="measure">A radius, an abscissa, or the distance to instability.</param>
     /// <param name="a">The state matrix.</param>
     /// <param name="time">The time domain, which only the distance needs.</param>

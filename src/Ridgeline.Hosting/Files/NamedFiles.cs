@@ -29,7 +29,7 @@ internal static class NamedFiles
     {
         yield return path;
         if (depth > 0 && (depth >= MostNestedFiles || !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))) yield break;
-        foreach (string named in Texts(InputNode.Load(path)).Select(text => text.AsPath()).Where(File.Exists).SelectMany(file => Of(file, depth + 1))) yield return named;
+        foreach (string named in Texts(InputNode.Load(path)).Where(text => text.Key != "name").Select(text => text.AsPath()).Where(File.Exists).SelectMany(file => Of(file, depth + 1))) yield return named;
     }
 
     private static IEnumerable<InputNode> Texts(InputNode node) =>

@@ -8,6 +8,9 @@ public sealed class LinearFunction(double[] coefficients, double constant) : IFu
     /// <inheritdoc/>
     public Smoothness Smoothness => Smoothness.Linear;
 
+    /// <inheritdoc/>
+    public double ToleranceFactor => Tolerances.FactorFor(constant);
+
     /// <summary>The value, summed from the first variable to the last, as anyone who checks a bound with no tolerance would.</summary>
     public double Evaluate(ReadOnlySpan<double> x)
     {

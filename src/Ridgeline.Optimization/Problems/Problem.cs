@@ -10,7 +10,6 @@ namespace Ridgeline.Optimization;
 public sealed record Problem : IProblem, IHasEntryProblem
 {
     private readonly double[] _start;
-    private readonly Tolerances? _stated;
 
     private Problem(IEnumerable<double> start, Func<int, Functions> create)
     {
@@ -21,8 +20,8 @@ public sealed record Problem : IProblem, IHasEntryProblem
     /// <inheritdoc/>
     public int Dimension => _start.Length;
 
-    /// <summary>By how much a constraint may fail. Unless set, 1e-8, or less beside a tiny bound or right side.</summary>
-    public Tolerances Tolerances { get => _stated ?? Natural; init => _stated = value; }
+    /// <inheritdoc/>
+    public Tolerances Tolerances { get; init; } = Tolerances.Default;
 
     /// <inheritdoc/>
     public double Accuracy { get; init; } = double.PositiveInfinity;
@@ -35,8 +34,6 @@ public sealed record Problem : IProblem, IHasEntryProblem
 
     /// <inheritdoc/>
     public double EntryTarget => 0;
-
-    private Tolerances Natural { get; init; } = Tolerances.Default;
 
     private Func<int, Functions> Create { get; init; }
 
@@ -91,11 +88,7 @@ public sealed record Problem : IProblem, IHasEntryProblem
     public Problem EqualToZero(Function function) => this with { Equalities = [.. Equalities, function.Create] };
 
     /// <summary>Adds the constraints Ax &lt;= b.</summary>
-    public Problem LinearAtMost(Matrix<double> a, IEnumerable<double> b)
-    {
-        double[] sides = [.. b];
-        return this with { Inequalities = [.. Inequalities, .. Rows(a, sides)], Natural = Tightened(sides) };
-    }
+    public Problem LinearAtMost(Matrix<double> a, IEnumerable<double> b) => this with { Inequalities = [.. Inequalities, .. Rows(a, [.. b])] };
 
     /// <summary>Adds the constraints Ax = b.</summary>
     public Problem LinearEqualTo(Matrix<double> a, IEnumerable<double> b) => this with { Equalities = [.. Equalities, .. Rows(a, [.. b])] };
@@ -110,7 +103,7 @@ public sealed record Problem : IProblem, IHasEntryProblem
         if (least.Length != Dimension || most.Length != Dimension) throw new ArgumentException($"There are {least.Length} lower and {most.Length} upper bounds, but {Dimension} variables.");
         (double Lower, double Upper)[] box = [.. least.Zip(most).Select((bounds, i) => Box.Length == 0 ? bounds : (Math.Max(bounds.First, Box[i].Lower), Math.Min(bounds.Second, Box[i].Upper)))];
         int empty = Array.FindIndex(box, bounds => !(bounds.Lower <= bounds.Upper && bounds.Lower < double.PositiveInfinity && bounds.Upper > double.NegativeInfinity));
-        return empty < 0 ? this with { Box = box, Natural = Tightened([.. least, .. most]) } : throw new ArgumentException($"The bounds on x[{empty}] leave it no value.");
+        return empty < 0 ? this with { Box = box } : throw new ArgumentException($"The bounds on x[{empty}] leave it no value.");
     }
 
     /// <summary>Where the functions are infinite, as the norm of an unstable loop is, a solve first drives this one below zero.</summary>
@@ -139,8 +132,6 @@ public sealed record Problem : IProblem, IHasEntryProblem
         }
     }
 
-    private Tolerances Tightened(double[] bounds) => Natural with { Inequality = Math.Min(Natural.Inequality, Tolerances.Beside(bounds).Inequality) };
-
     private IEnumerable<Func<int, IFunction>> Rows(Matrix<double> a, double[] b) =>
         a.ColumnCount != Dimension || a.RowCount != b.Length ? throw new ArgumentException($"A is {a.RowCount} by {a.ColumnCount}, but b has {b.Length} entries and there are {Dimension} variables.")
         : !a.Enumerate().Concat(b).All(double.IsFinite) ? throw new ArgumentException("A and b must be finite.")
@@ -151,6 +142,8 @@ public sealed record Problem : IProblem, IHasEntryProblem
         public Smoothness Smoothness => Smoothness.Linear;
 
         public string Name => $"{(Sign < 0 ? "lower" : "upper")} bound on x[{Variable}]";
+
+        public double ToleranceFactor => Tolerances.FactorFor(Limit);
 
         public double Evaluate(ReadOnlySpan<double> x) => Sign * (x[Variable] - Limit);
 

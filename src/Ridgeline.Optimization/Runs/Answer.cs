@@ -74,7 +74,7 @@ internal sealed record Answer(double[] X, Evaluation Evaluation, double? Unrelia
             // An inequality must hold by more than its own noise, or another program may find it violated.
             for (int k = 1; k <= evaluator.Functions.Inequalities.Count; k++)
             {
-                if (values[k] + Caution * Math.Abs((evaluator.Values[k] - values[k]) / size) > problem.Tolerances.Inequality + NegligibleNoise) return false;
+                if (values[k] + Caution * Math.Abs((evaluator.Values[k] - values[k]) / size) > evaluator.Tolerance(k) + NegligibleNoise) return false;
             }
         }
         return true;

@@ -8,10 +8,9 @@ internal sealed class Evaluator
 {
     private static readonly Evaluation Nothing = new(double.PositiveInfinity, double.PositiveInfinity, false);
 
-    private readonly Tolerances _tolerances;
     private readonly int _dimension, _inequalities;
     private readonly NamedFunction[] _functions;
-    private readonly double[] _values;
+    private readonly double[] _values, _tolerances;
 
     public Evaluator(IProblem problem)
     {
@@ -19,7 +18,9 @@ internal sealed class Evaluator
         _functions = [.. Functions.Named()];
         IsAllNonsmooth = _functions.All(entry => entry.Function.Smoothness == Smoothness.Nonsmooth);
         _values = new double[_functions.Length];
-        (_tolerances, _dimension, _inequalities) = (problem.Tolerances, problem.Dimension, Functions.Inequalities.Count);
+        (_dimension, _inequalities, _tolerances) = (problem.Dimension, Functions.Inequalities.Count, new double[_functions.Length]);
+        (double inequality, double equality) = problem.Tolerances;
+        for (int i = 1; i < _tolerances.Length; i++) _tolerances[i] = i <= _inequalities ? inequality * _functions[i].Function.ToleranceFactor : equality;
     }
 
     public Functions Functions { get; }
@@ -30,6 +31,8 @@ internal sealed class Evaluator
 
     /// <summary>How many values were NaN at the last point.</summary>
     public int InvalidValues { get; private set; }
+
+    public double Tolerance(int function) => _tolerances[function];
 
     public bool IsNonsmooth(int function) => _functions[function].Function.Smoothness == Smoothness.Nonsmooth;
 
@@ -48,7 +51,7 @@ internal sealed class Evaluator
         {
             bool isInequality = i <= _inequalities, mayBeBest = feasible && objective < best;
             if (violation > room && !mayBeBest) return GiveUp();
-            double tolerance = isInequality ? _tolerances.Inequality : _tolerances.Equality;
+            double tolerance = _tolerances[i];
             ceiling = Math.Max(room - violation, tolerance);
             double value = Evaluate(i, x, ceiling), excess = isInequality ? Math.Max(value, 0) : Math.Abs(value);
             if (value > ceiling) return GiveUp();

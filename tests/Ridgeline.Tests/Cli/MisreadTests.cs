@@ -30,6 +30,10 @@ public sealed class MisreadTests : IDisposable
         Assert.Equal(-2, (double)Command.Ridgeline("eval", Design(Plant, """{"order": 1}"""), "--at", workspace, "--json").Succeeded().Json["objective"], 1e-12);
     }
 
+    [Fact]
+    public void A_lower_case_namesake_does_not_disturb_a_gain() =>
+        Assert.Equal(-3, (double)Command.Ridgeline("eval", Design(Plant, "{}"), "--at", _scratch.Write("k.json", """{"K": -2, "dk": 0.1}"""), "--json").Succeeded().Json["objective"], 1e-12);
+
     [Theory]
     [InlineData("""{"A": -3, "B": 1, "C": 1, "Dk": -2}""", "there is Dk but no Ak")]
     [InlineData("""{"Ak": -3, "Bk": 1, "Ck": 1, "D": -2}""", "there is Ak but no Dk")]

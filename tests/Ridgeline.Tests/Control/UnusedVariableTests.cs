@@ -16,6 +16,7 @@ public sealed class UnusedVariableTests : IDisposable
     [Theory]
     [InlineData("E", "E was ignored. Descriptor plants")]
     [InlineData("d12", "d12 was ignored, and D12 taken as zero")]
+    [InlineData("D_12", "D_12 was ignored, and D12 taken as zero")]
     [InlineData("Dzu", "Dzu was ignored, and D12 taken as zero")]
     [InlineData("D_yw", "D_yw was ignored, and D21 taken as zero")]
     [InlineData("d", "d was ignored, and D22 taken as zero")]
@@ -28,9 +29,6 @@ public sealed class UnusedVariableTests : IDisposable
     [InlineData("D", 2)]
     [InlineData("damping", 2)]
     public void One_that_changes_nothing_or_was_read_does_not(string name, double value) => Assert.Empty(With(name, value).Warnings);
-
-    [Fact]
-    public void An_underscore_may_stand_before_the_digits() => Assert.Equal(2, With("D_12", 2).D12[0, 0]);
 
     [Fact]
     public void A_partitioned_D_that_is_not_split_warns() => Assert.Contains("split D",

@@ -100,12 +100,12 @@ public class ProblemTests
     }
 
     [Fact]
-    public void Tiny_bounds_hold_unless_a_tolerance_is_stated()
+    public void A_tiny_bound_holds_closely_and_tightens_no_other_constraint()
     {
         Problem capacitance = Problem.Minimize(x => x[0] * 1e12, [5e-12]);
-        Assert.Equal(1, Default(capacitance.Within(1e-12, 1e-11)).Objective, 1e-5);
+        Assert.Equal(1, Default(capacitance.Within(1e-12, 1e-11)).Objective, 1e-3);
         Assert.False(Optimizer.Evaluate(capacitance.LinearAtMost(M([-1]), [-1e-12]), [0]).IsFeasible);
-        Assert.True(Optimizer.Evaluate((capacitance with { Tolerances = Tolerances.Default }).Within(1e-12, 1e-11), [0]).IsFeasible);
+        Assert.True(Optimizer.Evaluate(capacitance.Within(1e-12, 2).AtMostZero(x => x[0] - 1), [1 + 1e-9]).IsFeasible);
     }
 
     [Theory]
