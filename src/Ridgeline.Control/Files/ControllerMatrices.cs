@@ -5,8 +5,21 @@ internal static class ControllerMatrices
 {
     private static readonly string[] Suffixed = ["Ak", "Bk", "Ck", "Dk"];
 
-    /// <summary>The same variables with Ak, Bk, Ck and Dk, if there are any, in place of A, B, C and D.</summary>
+    /// <summary>The variables that are the controller's, under the names A, B, C and D, or K.</summary>
     public static MatrixSet Select(MatrixSet matrices, string path, TimeDomain time)
+    {
+        MatrixSet? suffixed = FindSuffixed(matrices, path);
+        MatrixSet controller = suffixed ?? matrices;
+        if (controller.Find("A") is not { } a) return controller;
+        if (suffixed is null && matrices.Find("K") is not null) throw new InputException($"{path}: both K and the system A, B, C could be the controller. Save the controller in a file of its own.");
+        if (suffixed is null && UnusedVariables.HasDescriptor(matrices, a.Values.RowCount)) throw new InputException($"{path}: descriptor controllers are not supported. Multiply A and B by the inverse of E.");
+        return time == TimeDomain.Continuous && UnusedVariables.SampleTime(matrices) is not null
+            ? throw new InputException($"{path}: the file has a sample time, but the problem is in continuous time. If the controller is continuous too, save it without.")
+            : controller;
+    }
+
+    // The same variables with Ak, Bk, Ck and Dk in place of A, B, C and D, or null if there are none of them.
+    private static MatrixSet? FindSuffixed(MatrixSet matrices, string path)
     {
         Dictionary<string, string> found = [];
         foreach (string name in matrices.Names)
@@ -14,16 +27,9 @@ internal static class ControllerMatrices
             // A "dk" or "b_k" is more likely an unrelated number.
             if (name is [>= 'A' and <= 'D', ..] && Spelling.Match(name, Suffixed) is { } match) found[match] = name;
         }
-        if (found.Count == Suffixed.Length) return Checked(new(name => matrices.Find(found.GetValueOrDefault(name + "k", name)), name => matrices.Missing(name + "k")), path, time);
-        if (found.Count > 0) throw new InputException($"{path}: there is {found.Keys.First()} but no {Suffixed.First(name => !found.ContainsKey(name))}. Name the controller's matrices A, B, C and D, or Ak, Bk, Ck and Dk.");
-        if (matrices.Find("A") is null) return matrices;
-        if (matrices.Find("K") is not null) throw new InputException($"{path}: both K and the system A, B, C could be the controller. Save the controller in a file of its own.");
-        if (UnusedVariables.HasDescriptor(matrices, matrices.Require("A").Values.RowCount)) throw new InputException($"{path}: descriptor controllers are not supported. Multiply A and B by the inverse of E.");
-        return Checked(matrices, path, time);
+        if (found.Count == 0) return null;
+        return found.Count == Suffixed.Length
+            ? new(name => matrices.Find(found.GetValueOrDefault(name + "k", name)), name => matrices.Missing(name + "k"))
+            : throw new InputException($"{path}: there is {found.Keys.First()} but no {Suffixed.First(name => !found.ContainsKey(name))}. Name the controller's matrices A, B, C and D, or Ak, Bk, Ck and Dk.");
     }
-
-    private static MatrixSet Checked(MatrixSet matrices, string path, TimeDomain time) =>
-        time == TimeDomain.Continuous && matrices.Find("A") is not null && UnusedVariables.SampleTime(matrices) is not null
-            ? throw new InputException($"{path}: the file has a sample time, but the problem is in continuous time. If the controller is continuous too, save it without.")
-            : matrices;
 }

@@ -6,6 +6,8 @@ namespace Ridgeline.Control.Files;
 internal sealed class UnusedVariables
 {
     private static readonly string[] SampleTimeNames = ["Ts", "dt", "tsam"];
+
+    // The first of each is the name that is read.
     private static readonly string[] D11Names = ["D11", "Dzw", "Dzd"], D12Names = ["D12", "Dzu"], D21Names = ["D21", "Dyw", "Dyd"], D22Names = ["D22", "Dyu", "D"];
 
     private readonly List<string> _warnings = [];
@@ -32,22 +34,25 @@ internal sealed class UnusedVariables
             _warnings.Add($"{path}: E was ignored. Descriptor plants, E x' = A x + B u, are not supported; if this is one, multiply A, B and B1 by the inverse of E.");
         }
 
-        bool hasNoFeedthrough = SearchBlock("D11", plant.D11, D11Names) & SearchBlock("D12", plant.D12, D12Names) & SearchBlock("D21", plant.D21, D21Names) & SearchBlock("D22", plant.D22, D22Names);
+        SearchBlock(plant.D11, D11Names);
+        SearchBlock(plant.D12, D12Names);
+        SearchBlock(plant.D21, D21Names);
+        SearchBlock(plant.D22, D22Names);
+        bool hasNoFeedthrough = IsZero(plant.D11) && IsZero(plant.D12) && IsZero(plant.D21) && IsZero(plant.D22);
         if (hasNoFeedthrough && plant.HasChannel && IsNonzero(TryLoad(matrices, "D"), plant.C1.RowCount + plant.Measurements, plant.B1.ColumnCount + plant.Controls))
         {
             _warnings.Add($"{path}: D was ignored, and the plant has no feedthrough. If it should, split D into D11, D12, D21 and D22.");
         }
 
-        // Returns whether the block is zero.
-        bool SearchBlock(string block, Matrix<double> taken, string[] spellings)
+        void SearchBlock(Matrix<double> taken, string[] spellings)
         {
-            if (IsNonzero(taken, taken.RowCount, taken.ColumnCount)) return false;
+            if (!IsZero(taken)) return;
+            string block = spellings[0];
             foreach (string name in matrices.Names.Distinct())
             {
                 if (Spelling.Match(name, spellings) is null || !IsNonzero(TryLoad(matrices, name), taken.RowCount, taken.ColumnCount)) continue;
                 _warnings.Add($"{path}: {Spelling.Shorten(name)} was ignored, and {block} taken as zero. If that is {block}, name it so.");
             }
-            return true;
         }
     }
 
@@ -55,7 +60,9 @@ internal sealed class UnusedVariables
 
     // Only the number of entries is compared, since a flat list may be a row or a column.
     private static bool IsNonzero(Matrix<double>? matrix, int rows, int columns) =>
-        matrix is not null && matrix.RowCount * matrix.ColumnCount == rows * columns && matrix.AsColumnMajorArray().AsSpan().ContainsAnyExcept(0);
+        matrix is not null && matrix.RowCount * matrix.ColumnCount == rows * columns && !IsZero(matrix);
+
+    private static bool IsZero(Matrix<double> matrix) => !matrix.AsColumnMajorArray().AsSpan().ContainsAnyExcept(0);
 
     private static Matrix<double>? TryLoad(MatrixSet matrices, string name)
     {

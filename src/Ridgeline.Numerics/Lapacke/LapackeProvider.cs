@@ -20,7 +20,7 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
     public bool TryGeneralizedEigenvalues(RealMatrix a, RealMatrix b, Span<Complex> alpha, Span<double> beta)
     {
         int n = a.Rows;
-        fixed (double* pa = a.Values, pb = b.Values, w = Scratch(2 * n), pBeta = beta)
+        fixed (double* pa = a.Values, pb = b.Values, w = Workspace.Reserve(ref _scratch, 2 * n), pBeta = beta)
         {
             int info = 0;
             for (Call call = Begin(Routine.Dggev, n); call.Next(info);)
@@ -67,7 +67,7 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
         a[..size].CopyTo(padded);
         int info = 0;
         fixed (Complex* pa = padded)
-        fixed (double* s = values, realWork = Scratch(5 * k))
+        fixed (double* s = values, realWork = Workspace.Reserve(ref _scratch, 5 * k))
         {
             for (Call call = Begin(u.IsEmpty ? Routine.Zgesvd : Routine.ZgesvdVectors, rows, columns); call.Next(info);)
             {
@@ -118,7 +118,7 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
     {
         int n = h.Rows;
         (byte job, byte vectors) = z is null ? ((byte)'E', No) : ((byte)'S', (byte)'I');
-        fixed (double* ph = h.Values, w = Scratch(2 * n), pz = z?.Values)
+        fixed (double* ph = h.Values, w = Workspace.Reserve(ref _scratch, 2 * n), pz = z?.Values)
         {
             int info = 0;
             for (Call call = Begin(z is null ? Routine.Dhseqr : Routine.Schur, n); call.Next(info);)
@@ -143,8 +143,6 @@ internal sealed unsafe class LapackeProvider(LapackeLibrary lapack) : IProvider
     }
 
     private static int Overrun(int rows, int columns) => 2 * Math.Max(rows, columns);
-
-    private double[] Scratch(int length) => _scratch.Length >= length ? _scratch : _scratch = new double[length];
 
     private bool TryPair(int n, Span<Complex> eigenvalues)
     {
