@@ -27,9 +27,7 @@ internal static class BuiltIns
             ("norm", _) => Call("hypot", arguments, sampleTime),
             ("zoh" or "tustin", [var system]) => Sample(name, system, sampleTime),
             ("pow", [var operand, var exponent]) => Power(operand, exponent),
-            ("exp", [not StaticGain]) => throw new ArgumentException(
-                "a diagram cannot have an exact delay. Write a Pade approximation, such as (1 - L*s/2)/(1 + L*s/2), or z^-k in discrete time."
-            ),
+            ("exp", [not StaticGain and var exponent]) => Delay.Exponential(exponent),
             _ => OfNumbers(name, arguments),
         };
 
@@ -78,8 +76,10 @@ internal static class BuiltIns
         if (system is StaticGain)
             return system;
         Block block = MinimalForm.Of(system.Realize(TimeDomain.Continuous));
-        if (block.Ports.Count > 0)
+        if (block.Ports.Any(port => port is not DelayPort))
             throw new ArgumentException("a part that is left open cannot be sampled.");
+        if (method == "zoh" && block.Ports.Count > 0)
+            return new SampledSystem(new DelayedSampling(block, step).Hold());
         return new SampledSystem(method == "zoh" ? Sampling.Hold(block, step) : Sampling.Tustin(block, step));
     }
 

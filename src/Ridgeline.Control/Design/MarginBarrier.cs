@@ -46,7 +46,7 @@ internal sealed record MarginBarrier(double Margin, double Strength)
             if (isDismissed || boundary - norm.KnownReach >= barrier.Margin)
                 return _norm;
 
-            _decay = boundary - reach.Evaluate(x);
+            _decay = boundary - reach.Evaluate(x, floor: boundary - barrier.Margin, double.PositiveInfinity);
             if (!(_decay > 0))
                 return double.PositiveInfinity;
             _factor = 1 + barrier.Strength * Math.Max(0, Math.Log(barrier.Margin / _decay));

@@ -26,7 +26,8 @@ internal sealed record HInfinityNorm : Norm
 {
     public override string Name => "hinf";
 
-    public override Quantity Of(LinearSystem system) => system.PeakGain();
+    public override Quantity Of(LinearSystem system) =>
+        system.IsRational ? system.PeakGain() : new BandPeak(Band.All).Of(system);
 
     public override double Cost(LoopSize size) => base.Cost(size) + SvdCost(Math.Min(size.Inputs, size.Outputs));
 
@@ -43,7 +44,8 @@ internal sealed record H2Norm : Norm
 
     public override Smoothness Smoothness => Smoothness.Smooth;
 
-    public override Quantity Of(LinearSystem system) => system.ImpulseEnergy();
+    public override Quantity Of(LinearSystem system) =>
+        system.IsRational ? system.ImpulseEnergy() : new BandEnergy(Band.All).Of(system);
 
     public override Confirmation? Confirm(LinearSystem system, double value)
     {

@@ -10,6 +10,9 @@ internal sealed record PoleReport(Complex[] Poles, bool IsStable)
     /// <summary>For infinitely many poles, whether a count proves that none lies further right. Otherwise null.</summary>
     public bool? IsCertified { get; init; }
 
+    /// <summary>The line that a neutral system's chains of roots reach; minus infinity for any other system.</summary>
+    public double ChainReach { get; init; } = double.NegativeInfinity;
+
     /// <summary>How the poles were found or why they were not, as a sentence; null if that needs no saying.</summary>
     public string? Remark { get; init; }
 }
@@ -24,6 +27,9 @@ internal abstract class LinearSystem(TimeDomain time)
     public TimeDomain Time => time;
 
     public abstract int States { get; }
+
+    /// <summary>Whether it has finitely many poles, and so its own ways to <see cref="PeakGain"/> and <see cref="ImpulseEnergy"/>.</summary>
+    public virtual bool IsRational => true;
 
     /// <summary>The kind of system, as it ends the sentence "... cannot be computed for".</summary>
     protected abstract string Kind { get; }

@@ -1,5 +1,10 @@
 namespace Ridgeline.Control.Systems;
 
+/// <summary>Something to be said of a value.</summary>
+/// <param name="Text">The rest of a sentence whose subject is the value.</param>
+/// <param name="IsWarning">Whether it is a reason not to trust the value.</param>
+internal sealed record Caveat(string Text, bool IsWarning);
+
 /// <summary>
 /// One number of one <see cref="LinearSystem"/>, computed again and again as the system changes, without allocating.
 /// Derivatives are of the last value, which was finite, and go into the system's own workspace for a gradient.
@@ -8,6 +13,9 @@ internal abstract class Quantity
 {
     /// <summary>A bound on <see cref="LinearSystem.Reach"/> that the last exact value gave for free, or infinity.</summary>
     public virtual double KnownReach => double.PositiveInfinity;
+
+    /// <summary>What a reader should know of the last value; usually nothing.</summary>
+    public virtual Caveat? Caveat => null;
 
     /// <summary>The value, with the freedom of <see cref="IHasCutoffs"/>. It is infinite outside the domain.</summary>
     /// <param name="floor">A value below this need not be exact.</param>

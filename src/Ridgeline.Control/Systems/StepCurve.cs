@@ -58,6 +58,9 @@ internal abstract class StepCurve(TimeDomain time)
     /// <summary>Writes the system's gradient, from all that was said since <see cref="ForgetDependence"/>.</summary>
     public abstract void Differentiate();
 
+    /// <summary>Completes the gradient in the delays that vary, given the way to take the measure again.</summary>
+    public virtual void DifferentiateInDelays(Func<double> measure) { }
+
     public int PanelOf(double place) => Math.Min((int)(place / Degree), Panels - 1);
 
     /// <summary>The time from one node of a panel to the next.</summary>

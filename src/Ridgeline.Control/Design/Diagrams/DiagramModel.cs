@@ -97,7 +97,9 @@ internal sealed class DiagramModel
         _fixedPoles ??= [.. Blocks.SelectMany(block => Pilot.FixedPoles(block, Statement.Time))];
 
     /// <summary>The frequencies that the blocks and the goals have; in discrete time, per sample.</summary>
-    public IReadOnlyList<double> KnownFrequencies => [.. FixedPoles.Select(Complex.Abs), .. FrequenciesOfGoals()];
+    public IReadOnlyList<double> KnownFrequencies => [.. FixedPoles.Select(Complex.Abs), .. FrequenciesOfDelays, .. FrequenciesOfGoals()];
+
+    public bool HasDelayInLoop => Cases.Any(entry => entry.Loop.HasDelayInLoop);
 
     public IEnumerable<Block> BlocksOutsideLoops =>
         from entry in Cases
@@ -106,6 +108,9 @@ internal sealed class DiagramModel
         select equation.Block;
 
     private IEnumerable<Transfer> Weights => CaseGoals.Select(goal => goal.Terms.Expression).OfType<Transfer>();
+
+    private IEnumerable<double> FrequenciesOfDelays =>
+        Blocks.SelectMany(block => block.Delays).Where(delay => delay.IsConstant).Select(delay => 1 / delay.Sample);
 
     private bool IsFinite => CaseGoals.All(goal => goal.IsFinite);
 
@@ -189,10 +194,11 @@ internal sealed class DiagramModel
     }
 
     // Bounds on speed alone leave ever more room as the gains grow, so each decade of speed costs a tenth of the room.
+    // A delay in the loop limits the speed by itself.
     private Goal[] LimitsOnRoom()
     {
         bool isTunedForRoom = Parts.Count > 0 && Goals.All(goal => goal.Limit is not null);
-        if (!isTunedForRoom || Statement.Time != TimeDomain.Continuous)
+        if (!isTunedForRoom || Statement.Time != TimeDomain.Continuous || HasDelayInLoop)
             return [];
         IReadOnlyList<double> known = KnownFrequencies;
         if (known.Count == 0)
@@ -208,7 +214,7 @@ internal sealed class DiagramModel
     {
         WiredCase wired = Statement.Wire(name, tuned);
         Block loop = Statement.Place.Blame(() => wired.Wiring.Close(Route.None));
-        if (loop.States == 0)
+        if (loop.States == 0 && DelayPorts.OnLoops(loop).Ports.Count == 0)
             throw Statement.Place.Error(
                 "the diagram has no poles. At least one equation needs s, z or a system in it."
             );
@@ -231,6 +237,11 @@ internal sealed class DiagramModel
             Whole = hasAllPoles ? where.Loop : null,
             Fault = measurement.Fault,
         };
+        if (goal.Measure is WorstPole && scenario.HasDelayInLoop)
+            throw new ArgumentException(
+                $"a loop with dead time has infinitely many poles, ever faster and less damped, so it has no {goal.Measure.Name}. "
+                    + "Bound the spectral-abscissa or the sensitivity instead."
+            );
         var plain = new Goal(name, measurement.Measure, scenario) { Weight = measurement.Weight };
         return new CaseGoal(goal, where, terms, measurement, plain);
     }

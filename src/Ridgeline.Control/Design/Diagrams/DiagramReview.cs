@@ -110,16 +110,16 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
         JsonArray all = [];
         foreach (DiagramCase entry in model.Cases)
         {
-            Complex[] poles =
-            [
-                .. (PolesOf(entry.Loop)?.Poles ?? []).OrderByDescending(pole => model.Statement.Time.Reach(pole)),
-            ];
+            IEnumerable<Complex> found = PolesOf(entry.Loop)?.Poles ?? [];
+            if (entry.Loop.HasDelayInLoop)
+                found = found.Concat(found.Where(root => root.Imaginary > 0).Select(Complex.Conjugate));
+            Complex[] poles = [.. found.OrderByDescending(pole => model.Statement.Time.Reach(pole))];
             foreach (Complex pole in poles)
                 all.Add(
                     LoopSurvey.InCase(entry, new JsonObject { ["real"] = pole.Real, ["imaginary"] = pole.Imaginary })
                 );
             string[] shown = [.. poles.Where(pole => pole.Imaginary >= 0).Select(Stability.FormatPole)];
-            if (!areShown)
+            if (!areShown || entry.Loop.HasDelayInLoop)
                 continue;
             lines.AddRange([
                 "",

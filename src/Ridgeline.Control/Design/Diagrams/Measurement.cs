@@ -156,7 +156,11 @@ internal sealed record Measurement(Channel Channel, LoopMeasure Measure)
     {
         Band range = band ?? Band.All;
         Complex[] unstable = Channel.UnstableWeightPoles(time);
-        foreach (double frequency in unstable.Where(pole => pole.Real == 0).Select(pole => Math.Abs(pole.Imaginary)))
+
+        // A delay may make the zero that cancels an integrator, as in 1 - exp(-s), and an approximation has that zero too.
+        bool mayCancelMore = unstable.Length > 0 && Channel.Block.Ports.Count > 0;
+        Complex[] uncancelled = mayCancelMore ? Channel.Approximated().WithoutCancelledPoles().UnstableWeightPoles(time) : unstable;
+        foreach (double frequency in uncancelled.Where(pole => pole.Real == 0).Select(pole => Math.Abs(pole.Imaginary)))
         {
             if (frequency >= range.Low && frequency <= range.High)
                 return this with
@@ -166,7 +170,7 @@ internal sealed record Measurement(Channel Channel, LoopMeasure Measure)
         }
 
         bool isH2 = Measure is H2Norm;
-        if (isH2 && time == TimeDomain.Continuous && double.IsInfinity(range.High) && !Channel.Block.D.IsZero)
+        if (isH2 && time == TimeDomain.Continuous && double.IsInfinity(range.High) && Channel.PassesStraightThrough)
             return this with
             {
                 Fault = "passes its input straight through, so give the weight a lag, or the goal a band",

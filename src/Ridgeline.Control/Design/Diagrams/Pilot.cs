@@ -1,4 +1,5 @@
 using System.Numerics;
+using Ridgeline.Control.Measures;
 using Ridgeline.Control.Models;
 using Ridgeline.Control.Systems;
 using Ridgeline.Numerics;
@@ -45,7 +46,7 @@ internal sealed class Pilot(Sketch sketch, DesignProblem design)
         AffineMap.Identity(design.Dimension),
         isForAnswers: false
     );
-    private readonly IFunction[] _reaches =
+    private readonly LoopFunction[] _reaches =
     [
         .. design.Scenarios.Select(scenario =>
             Goal.ToStabilize(scenario, design.Tuning.Time)
@@ -126,7 +127,8 @@ internal sealed class Pilot(Sketch sketch, DesignProblem design)
 
     private Merit Judge(double[] x)
     {
-        if (!_reaches.All(reach => reach.Evaluate(x) < design.Tuning.Time.Boundary()))
+        double boundary = design.Tuning.Time.Boundary();
+        if (!_reaches.All(reach => reach.Evaluate(x, boundary, boundary) < boundary))
             return default;
         double objective = _functions.Objective.Evaluate(x);
         double violation = _functions.Inequalities.Sum(bound => Math.Max(0, bound.Evaluate(x)));

@@ -7,6 +7,7 @@ namespace Ridgeline.Control.Design;
 /// <summary>
 /// A diagram whose one tuned part is a free system is a plant under a controller. Cutting the part out gives that plant
 /// for each norm, and with it the Riccati starts, the sizes and the lower bound. The search still measures the diagram.
+/// Delays are approximated here, so with those there is no bound.
 /// </summary>
 internal static class ShadowPlants
 {
@@ -62,6 +63,11 @@ internal static class ShadowPlants
                 channel = Leaking(channel, space.Time);
                 isExact = false;
             }
+        }
+        if (channel.Block.Delays.Any())
+        {
+            channel = channel.Approximated();
+            isExact = false;
         }
         if (channel.Block is not { IsProper: true, Ports.Count: 1, States: > 0 })
             return null;

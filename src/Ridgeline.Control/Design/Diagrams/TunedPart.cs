@@ -76,7 +76,10 @@ internal sealed record TunedPart(string Name, PartForm Form, ControllerSpace Spa
         int rows = outputs + Space.Order;
         Scalar[] entries = [.. Space.Theta.Offset.ToArray().Select(offset => (Scalar)offset)];
         foreach ((int entry, int variable, double factor) in Space.Theta.Entries)
-            entries[entry] += factor * Scalar.Parameter(First + variable);
+        {
+            Gain gain = Space.Variables[variable];
+            entries[entry] += factor * Scalar.Parameter(First + variable, gain.Lower, gain.Upper);
+        }
 
         ScalarMatrix d = Part(0, outputs, 0, inputs);
         if (Space.Order == 0)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Ridgeline.Control.Measures;
 using Ridgeline.Control.Models;
+using Ridgeline.Control.Systems;
 using static System.FormattableString;
 
 namespace Ridgeline.Control.Design;
@@ -36,6 +37,8 @@ internal sealed class DesignReview(DesignProblem design, double[] x, bool isAnsw
 
     private void ReviewValues()
     {
+        foreach (Goal goal in design.Goals.Where(goal => goal.Measure.View == LoopView.Channel).DistinctBy(goal => goal.Name))
+            NoteCaveat(goal);
         List<TermValue>? values =
             isAnswer || design.Goals.Any(HasSecondMethod) ? design.MeasureTerms(x, isChecking: true) : null;
         if (values is null)
@@ -54,6 +57,20 @@ internal sealed class DesignReview(DesignProblem design, double[] x, bool isAnsw
         double.IsFinite(term.Value) || (goal.Measure.IsMargin && term.Value > 0);
 
     private static bool HasSecondMethod(Goal goal) => goal.Measure.HasSecondMethod;
+
+    private void NoteCaveat(Goal goal)
+    {
+        ILoop loop = design.Close(goal.Scenario, goal.Measure.View);
+        if (loop.System.IsRational || goal.Measure is StepMeasure || !loop.TryUpdate(x))
+            return;
+        Quantity quantity = goal.Measure.Of(loop.System);
+        if (!double.IsFinite(quantity.Check()) || quantity.Caveat is not { } caveat)
+            return;
+        if (caveat.IsWarning)
+            _findings.Warn($"Warning: the {goal.Name} {caveat.Text}");
+        else
+            _findings.Note($"The {goal.Name} {caveat.Text}");
+    }
 
     private void Confirm(Goal goal, double value)
     {

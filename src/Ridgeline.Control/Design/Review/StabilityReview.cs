@@ -17,6 +17,8 @@ internal sealed class StabilityReview
     // A pole or a rank gap this small is zero but for rounding.
     private const double Exact = 1e-12;
 
+    private const double ChainShare = 1e-3;
+
     private readonly DesignProblem _design;
     private readonly double[] _x;
     private readonly bool _isAnswer;
@@ -42,7 +44,10 @@ internal sealed class StabilityReview
         foreach (Examined loop in unstable)
             NoteInstability(loop, findings);
         foreach (Examined loop in _loops)
-            NoteCount(loop.Report, findings);
+        {
+            NoteChains(loop, findings);
+            NoteCount(loop, findings);
+        }
         if (_isAnswer && unstable.Length > 0)
             NoteProspects(unstable, findings);
     }
@@ -53,7 +58,14 @@ internal sealed class StabilityReview
         return new Examined(scenario, loop, loop.TryUpdate(_x) ? loop.System.FindPoles() : null);
     }
 
-    private double Reach(PoleReport report) => _time.Reach(_time.Leading(report.Poles));
+    private double Reach(PoleReport report) => Math.Max(ReachOfPoles(report), report.ChainReach);
+
+    private double ReachOfPoles(PoleReport report) =>
+        report.Poles.Length > 0 ? _time.Reach(_time.Leading(report.Poles)) : double.NegativeInfinity;
+
+    // A root that is all but on the chains' line is one of theirs.
+    private bool IsLedByChains(PoleReport report) =>
+        report.ChainReach >= ReachOfPoles(report) - ChainShare * Math.Abs(report.ChainReach);
 
     private void NoteMargin(Findings findings)
     {
@@ -61,7 +73,8 @@ internal sealed class StabilityReview
         double margin = _time.Boundary() - reach;
         findings.Data["stabilityMargin"] = margin;
         string subject = _loops.Length == 1 ? "The closed loop is" : $"All {_loops.Length} closed loops are";
-        string note = Invariant($"{subject} stable in {_time.InWords()} time: spectral {_time.ReachName()} {reach}");
+        string strong = _loops.Any(loop => double.IsFinite(loop.Report!.ChainReach)) ? "strong " : "";
+        string note = Invariant($"{subject} stable in {_time.InWords()} time: {strong}spectral {_time.ReachName()} {reach}");
 
         bool areDense = _loops.All(loop => loop.Loop.System is DenseSystem);
         bool hasDistance = _loops.All(loop =>
@@ -120,6 +133,13 @@ internal sealed class StabilityReview
             return;
         double reach = Reach(report);
         string state = reach <= _time.Boundary() + Exact ? "only marginally stable" : "not stable";
+        if (report.ChainReach >= ReachOfPoles(report))
+        {
+            findings.Warn(
+                Invariant($"The closed loop of {loop.Scenario.Name} is {state}: its strong spectral abscissa is {reach}.")
+            );
+            return;
+        }
         findings.Warn(
             $"The closed loop of {loop.Scenario.Name} is {state}: "
                 + Invariant($"the spectral {_time.ReachName()} {(_isAnswer ? "reached is" : "is")} {reach}, ")
@@ -127,12 +147,29 @@ internal sealed class StabilityReview
         );
     }
 
-    private static void NoteCount(PoleReport? report, Findings findings)
+    private void NoteChains(Examined loop, Findings findings)
     {
-        if (report is not { IsCertified: { } isCertified, Remark: { } remark })
+        if (loop.Report is not { IsCertified: true, ChainReach: > double.NegativeInfinity } report)
             return;
-        findings.Data["certified"] = isCertified;
-        findings.Data["roots"] = RootText.ToJson(report.Poles);
+        double furthest = Math.Max(report.ChainReach, (double?)findings.Data["chainAbscissa"] ?? double.NegativeInfinity);
+        findings.Data["chainAbscissa"] = furthest;
+        string effect = IsLedByChains(report) ? "That sets its abscissa" : "They do not set its abscissa";
+        findings.Note(
+            $"The loop of {loop.Scenario.Name} is neutral: it passes high frequencies round its delays with no lag. "
+                + Invariant($"The least change of a delay can move its fast roots to the real part {report.ChainReach:G6}. ")
+                + (report.ChainReach < 0 ? $"{effect}." : "Lower its gain at high frequencies, or filter the derivative.")
+        );
+    }
+
+    private void NoteCount(Examined loop, Findings findings)
+    {
+        if (loop.Report is not { IsCertified: { } isCertified, Remark: { } remark } report)
+            return;
+        findings.Data["certified"] = isCertified && ((bool?)findings.Data["certified"] ?? true);
+        if (ReferenceEquals(report, _loops.Select(other => other.Report).Where(other => other?.Remark is not null).MaxBy(other => Reach(other!))))
+            findings.Data["roots"] = RootText.ToJson(report.Poles);
+        if (_loops.Length > 1)
+            remark = $"{loop.Scenario.Name}: {remark}";
         if (isCertified)
             findings.Note(remark);
         else

@@ -15,16 +15,19 @@ internal sealed record Band(double Low, double High)
     public double Lift(double frequency) =>
         Lags == 0 ? 1 : Math.Pow(Complex.Abs(new Complex(1, frequency / High)), Lags);
 
-    /// <summary>The band's ends, and the points of a grid between them.</summary>
+    /// <summary>The points of a grid within the band, with the band's ends if the grid passes them.</summary>
     public ReadOnlySpan<double> Cut(ReadOnlySpan<double> grid, ref double[] workspace)
     {
+        double low = Math.Max(Low, grid[0]);
         double high = Math.Min(High, grid[^1]);
+        if (low >= high)
+            return [];
         Span<double> inside = Workspace.Reserve(ref workspace, grid.Length + 2);
         int count = 0;
-        inside[count++] = Low;
+        inside[count++] = low;
         foreach (double frequency in grid)
         {
-            if (frequency > Low && frequency < high)
+            if (frequency > low && frequency < high)
                 inside[count++] = frequency;
         }
         inside[count++] = high;

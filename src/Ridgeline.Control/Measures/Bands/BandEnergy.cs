@@ -1,20 +1,14 @@
 using System.Numerics;
-using MathNet.Numerics.Integration;
 using Ridgeline.Control.Models;
 using Ridgeline.Control.Systems;
 using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Measures;
 
-/// <summary>
-/// The H2 norm within a band: the root of the integral of |G|^2 / pi over it, by Gauss's rule on each cell of the
-/// response's grid. The cell that reaches infinity is integrated in 1 / w.
-/// </summary>
+/// <summary>The H2 norm within a band: the root of the integral of |G|^2 / pi over it, by the response's own rule.</summary>
 internal sealed record BandEnergy(Band Band) : ChannelMeasure
 {
-    private const int GaussPoints = 10;
     private const double CostFactor = 20;
-    private static readonly GaussLegendreRule Rule = new(0, 1, GaussPoints);
 
     public override string Name => "h2";
 
@@ -24,58 +18,81 @@ internal sealed record BandEnergy(Band Band) : ChannelMeasure
 
     public override Quantity Of(LinearSystem system) => new Integral(system.Response(), Band);
 
-    private sealed class Integral(ResponseCurve curve, Band band) : Quantity
+    private sealed class Integral : Quantity
     {
-        private readonly Complex[] _factors = new Complex[curve.Inputs * curve.Outputs];
-        private double[] _frequencies = [];
+        // A checked value is refined until two in a row agree to this share.
+        private const double Settled = 1e-9;
+        private const int MostRefinements = 10;
+
+        private readonly ResponseCurve _curve;
+        private readonly Band _band;
+        private readonly Complex[] _factors;
+        private readonly Action<double, double> _addEnergy;
+        private readonly Action<double, double> _addGradient;
+        private double _total;
         private double _norm;
+        private double _doubt;
+        private int _refinement;
+
+        public Integral(ResponseCurve curve, Band band)
+        {
+            _curve = curve;
+            _band = band;
+            _factors = new Complex[curve.Inputs * curve.Outputs];
+            _addEnergy = AddEnergy;
+            _addGradient = AddGradient;
+        }
+
+        public override Caveat? Caveat =>
+            _doubt > Norm.Agreement
+                ? new(FormattableString.Invariant($"is known only to a share of {_doubt:G1}, since its integral settles slowly."), IsWarning: true)
+                : null;
 
         public override double Evaluate(double floor, double ceiling, bool isChecking)
         {
-            if (!curve.TryLoad(isChecking))
+            if (!_curve.TryLoad(isChecking) || !_curve.IsBoundedOn(_band.Low, _band.High))
                 return double.PositiveInfinity;
-            _norm = Math.Sqrt(Sum(isDifferentiating: false));
+            _norm = Integrate();
+            while (isChecking && !_curve.IsQuadratureExact && _refinement < MostRefinements && double.IsFinite(_norm))
+            {
+                double coarser = _norm;
+                _refinement++;
+                _norm = Integrate();
+                _doubt = Math.Abs(_norm / coarser - 1);
+                if (!(_doubt > Settled))
+                    break;
+            }
             return double.IsNaN(_norm) ? double.PositiveInfinity : _norm;
         }
 
         public override void Differentiate()
         {
-            curve.ClearGradient();
+            _curve.ClearGradient();
             if (_norm > 0)
-                Sum(isDifferentiating: true);
+                _curve.Integrate(_band.Low, _band.High, _refinement, _addGradient);
         }
 
-        private double Sum(bool isDifferentiating)
+        private double Integrate()
         {
-            ReadOnlySpan<double> ends = band.Cut(curve.Grid, ref _frequencies);
-            double total = 0;
-            for (int cell = 0; cell + 1 < ends.Length; cell++)
-            {
-                double from = ends[cell];
-                double width = ends[cell + 1] - from;
-                for (int k = 0; k < GaussPoints; k++)
-                {
-                    double share = Rule.GetAbscissa(k);
-                    double frequency = double.IsFinite(width) ? from + share * width : from / share;
-                    double stretch = double.IsFinite(width) ? width : frequency / share;
-                    total += Add(frequency, Rule.GetWeight(k) * stretch / Math.PI, isDifferentiating);
-                }
-            }
-            return total;
+            _total = 0;
+            _curve.Integrate(_band.Low, _band.High, _refinement, _addEnergy);
+            return Math.Sqrt(_total);
         }
 
-        private double Add(double frequency, double weight, bool isDifferentiating)
+        private double Weigh(double frequency, double weight) => weight / Math.PI * Math.Pow(_band.Lift(frequency), 2);
+
+        private void AddEnergy(double frequency, double weight)
         {
-            weight *= Math.Pow(band.Lift(frequency), 2);
-            Span<Complex> response = curve.At(frequency);
-            double energy = Kernels.Dot(response, response).Real;
-            if (isDifferentiating)
-            {
-                for (int k = 0; k < _factors.Length; k++)
-                    _factors[k] = weight / _norm * Complex.Conjugate(response[k]);
-                curve.AddGradient(frequency, _factors);
-            }
-            return weight * energy;
+            Span<Complex> response = _curve.At(frequency);
+            _total += Weigh(frequency, weight) * Kernels.Dot(response, response).Real;
+        }
+
+        private void AddGradient(double frequency, double weight)
+        {
+            Span<Complex> response = _curve.At(frequency);
+            for (int k = 0; k < _factors.Length; k++)
+                _factors[k] = Weigh(frequency, weight) / _norm * Complex.Conjugate(response[k]);
+            _curve.AddGradient(frequency, _factors);
         }
     }
 }

@@ -54,6 +54,8 @@ internal sealed class ScaledGain
         _work = new double[_blocks];
     }
 
+    public bool IsPlain => _blocks == 1;
+
     public static ScaledGain Plain(int rows, int columns) => new(new int[rows], new int[columns]);
 
     /// <summary>The gain of a matrix, given column after column. One below <paramref name="ofInterest"/> may come out higher, but still below.</summary>

@@ -26,10 +26,12 @@ internal sealed record CrossoverFrequency(double SampleTime) : ChannelMeasure
             if (!curve.TryLoad(isChecking))
                 return double.PositiveInfinity;
             ReadOnlySpan<LoopPoint> points = _crossings.Find();
+            if (points[^1].IsFrozen)
+                return double.PositiveInfinity;
             _point = points[0];
             foreach (LoopPoint point in points)
             {
-                if (point.IsCrossing || (!_point.IsCrossing && point.Logarithm.Real > _point.Logarithm.Real))
+                if (Outranks(point, _point))
                     _point = point;
             }
             if (_point.IsCrossing)
@@ -47,6 +49,14 @@ internal sealed record CrossoverFrequency(double SampleTime) : ChannelMeasure
                 factor = -1 / (curve.SlopeAt(_point.Frequency).Real * measure.SampleTime);
             if (Complex.IsFinite(factor))
                 curve.AddGradient(_point.Frequency, [factor]);
+        }
+
+        // Without a crossing, the highest gain leads.
+        private static bool Outranks(LoopPoint point, LoopPoint rival)
+        {
+            if (rival.IsCrossing)
+                return point.IsCrossing && point.Frequency > rival.Frequency;
+            return point.IsCrossing || point.Logarithm.Real > rival.Logarithm.Real;
         }
     }
 }

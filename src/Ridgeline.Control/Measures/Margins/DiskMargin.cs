@@ -25,7 +25,7 @@ internal sealed record DiskMargin : ChannelMeasure
     {
         ResponseCurve curve = system.Response();
         if (curve.Inputs == 1)
-            return new NegativeReciprocal(system.PeakGain(), system);
+            return new NegativeReciprocal(new HInfinityNorm().Of(system), system);
         int[] blocks = [.. Enumerable.Range(0, curve.Inputs)];
         return new NegativeReciprocal(new SweptPeak(curve, Band.All, new ScaledGain(blocks, blocks)), system);
     }
@@ -33,6 +33,8 @@ internal sealed record DiskMargin : ChannelMeasure
     private sealed class NegativeReciprocal(Quantity peak, LinearSystem system) : Quantity
     {
         private double _peak;
+
+        public override Caveat? Caveat => peak.Caveat;
 
         public override double Evaluate(double floor, double ceiling, bool isChecking)
         {

@@ -31,6 +31,11 @@ internal sealed class MarginQuantity : Quantity
         _penalized = frequency => Penalized(_crossings.At(frequency));
     }
 
+    public override Caveat? Caveat =>
+        _worst is { IsFrozen: true }
+            ? new("is set at the highest frequencies, by the worst phases of the delays.", IsWarning: false)
+            : null;
+
     public override double Evaluate(double floor, double ceiling, bool isChecking)
     {
         if (!_curve.TryLoad(isChecking))
@@ -40,7 +45,8 @@ internal sealed class MarginQuantity : Quantity
         ReadOnlySpan<LoopPoint> points = _crossings.Find();
 
         // A loop whose gain stays at 1 or more for ever is destabilized by any delay.
-        if (_margin.IsTime && double.IsInfinity(points[^1].Frequency) && points[^1].Logarithm.Real >= 0)
+        bool staysHigh = double.IsInfinity(points[^1].Frequency) || points[^1].IsFrozen;
+        if (_margin.IsTime && staysHigh && points[^1].Logarithm.Real >= 0)
             return 0;
         foreach (LoopPoint point in points)
         {
@@ -72,7 +78,7 @@ internal sealed class MarginQuantity : Quantity
             double roomDrift = (slope * drift).Real - (_margin.IsTime ? _room : 0);
             slope -= roomDrift / (miss.Slope * drift).Real * miss.Slope;
         }
-        _curve.AddGradient(point.Frequency, [-Scale(point) / _margin.Unit * slope * point.LogarithmSlope]);
+        _crossings.AddGradient(point, -Scale(point) / _margin.Unit * slope * point.LogarithmSlope);
     }
 
     private LogTerm Miss(LoopPoint point) =>

@@ -56,7 +56,7 @@ internal sealed record SettlingTime : StepMeasure
         if (reader.Curve.IsDiscrete && !IsContinuous)
             return SampleTime * Math.Ceiling(time);
 
-        double delay = -SampleTime / reader.Curve.SlopeAt(place);
+        double delay = -SampleTime / reader.SlopeAtCrossing(place);
         reader.DependOn(place, delay);
         Band(reader, -Math.CopySign(1, reader.Curve.At(place)) * delay);
         return SampleTime * time;

@@ -33,6 +33,8 @@ internal abstract record StepMeasure : ChannelMeasure
 
     private sealed class Read(StepMeasure measure, StepReader reader) : Quantity
     {
+        private readonly Func<double> _again = () => measure.Measure(reader);
+
         public override double Evaluate(double floor, double ceiling, bool isChecking)
         {
             if (!reader.Curve.TryLoad(isChecking))
@@ -48,6 +50,8 @@ internal abstract record StepMeasure : ChannelMeasure
             reader.IsDifferentiating = true;
             measure.Measure(reader);
             reader.Curve.Differentiate();
+            reader.IsDifferentiating = false;
+            reader.Curve.DifferentiateInDelays(_again);
         }
     }
 }
@@ -100,7 +104,7 @@ internal sealed record RiseTime : StepMeasure
         if (node == 0)
             return 0;
         double place = reader.FindLevel(level, node - 1, node);
-        double delay = -factor / curve.SlopeAt(place);
+        double delay = -factor / reader.SlopeAtCrossing(place);
         reader.DependOn(place, delay);
         reader.DependOnFinal((1 - share) * delay);
         return curve.TimeAt(place);

@@ -11,6 +11,7 @@ internal sealed class StepReader
     private readonly Func<double, double> _depth;
     private readonly Func<double, double> _excess;
     private readonly Func<double, double> _earliness;
+    private bool _isJump;
     private double _sign;
     private double _level;
     private double _power;
@@ -96,14 +97,27 @@ internal sealed class StepReader
     public double FindLevel(double level, double from, double to)
     {
         _level = level;
-        return LineSearches.FindRoot(_excess, new(from, _excess(from)), new(to, _excess(to)));
+        var first = new LinePoint(from, _excess(from));
+        _isJump = to % Curve.Degree == 0 && !Curve.IsDiscrete && first.Value * (BeforeJump((int)to) - level) > 0;
+        return _isJump ? to : LineSearches.FindRoot(_excess, first, new(to, _excess(to)));
     }
+
+    /// <summary>The slope at the place that <see cref="FindLevel"/> last found, which is infinite if the transient jumps there.</summary>
+    public double SlopeAtCrossing(double place) => _isJump ? double.PositiveInfinity : Curve.SlopeAt(place);
+
+    private double BeforeJump(int node) => Curve.Samples(node / Curve.Degree - 1)[^1];
 
     private LinePoint Descend(Func<double, double> function, int node)
     {
         var start = new LinePoint(node, function(node));
         if (Curve.IsDiscrete)
             return start;
-        return LineSearches.Minimize(function, Math.Max(node - 1, 0), Math.Min(node + 1, Curve.End), start);
+        LinePoint lowest = LineSearches.Minimize(function, Math.Max(node - 1, 0), Math.Min(node + 1, Curve.End), start);
+
+        // After a dead time, the top may be the last moment before a jump.
+        if ((node + 1) % Curve.Degree != 0)
+            return lowest;
+        double last = Math.BitDecrement(node + 1.0);
+        return function(last) < lowest.Value ? new LinePoint(last, function(last)) : lowest;
     }
 }

@@ -3,115 +3,98 @@ using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Models;
 
-/// <summary>The program that computes those entries of a channel's matrices that vary. It is immutable.</summary>
-internal sealed class BlockProgram
+/// <summary>A channel that is ready to be computed. It is immutable.</summary>
+internal interface IBlockProgram
 {
-    private readonly Channel _channel;
-    private readonly ScalarMatrix[] _matrices;
-    private readonly List<(int Matrix, int Row, int Column)> _varying = [];
+    MatrixProgram Entries { get; }
 
-    public BlockProgram(Channel channel, TimeDomain time)
-    {
-        _channel = channel;
-        Time = time;
-        Block block = channel.Block;
-        _matrices = [block.StateMatrix(time), block.B, block.C, block.D];
-        _varying.AddRange(Places().Where(place => !EntryAt(place).IsConstant));
-        Program = new ScalarProgram([.. _varying.Select(EntryAt)]);
-    }
-
-    public TimeDomain Time { get; }
-
-    public ScalarProgram Program { get; }
-
-    public int Results => _varying.Count;
-
-    /// <summary>Matrices with the constant entries filled in.</summary>
-    public SystemMatrices CreateMatrices()
-    {
-        Block block = _channel.Block;
-        var system = new SystemMatrices(block.States, block.Inputs, block.Outputs)
-        {
-            WeightStates = _channel.LoopStates..block.States,
-        };
-        foreach ((int matrix, int row, int column) in Places())
-            Pick(system, matrix)[row, column] = _matrices[matrix][row, column].Sample;
-        return system;
-    }
-
-    public void Scatter(ReadOnlySpan<double> results, SystemMatrices system)
-    {
-        for (int k = 0; k < results.Length; k++)
-            Pick(system, _varying[k].Matrix)[_varying[k].Row, _varying[k].Column] = results[k];
-    }
-
-    public void Gather(SystemMatrices system, Span<double> results)
-    {
-        for (int k = 0; k < results.Length; k++)
-            results[k] = Pick(system, _varying[k].Matrix)[_varying[k].Row, _varying[k].Column];
-    }
-
-    private static RealMatrix Pick(SystemMatrices system, int matrix) =>
-        matrix switch
-        {
-            0 => system.A,
-            1 => system.B,
-            2 => system.C,
-            _ => system.D,
-        };
-
-    private Scalar EntryAt((int Matrix, int Row, int Column) place) => _matrices[place.Matrix][place.Row, place.Column];
-
-    private IEnumerable<(int Matrix, int Row, int Column)> Places() =>
-        from matrix in Enumerable.Range(0, _matrices.Length)
-        from row in Enumerable.Range(0, _matrices[matrix].Rows)
-        from column in Enumerable.Range(0, _matrices[matrix].Columns)
-        select (matrix, row, column);
+    /// <summary>Makes the loop of one thread. With a fault, it has no system at any point.</summary>
+    ILoop CreateLoop(AffineMap toVariables, LinearAlgebra linearAlgebra, string? fixedFault);
 }
 
-/// <summary>A <see cref="BlockProgram"/> at work on one thread.</summary>
+/// <summary>A proper channel without ports, as the matrices of a <see cref="DenseSystem"/>.</summary>
+internal sealed class DenseBlockProgram(Channel channel, TimeDomain time) : IBlockProgram
+{
+    public MatrixProgram Entries { get; } =
+        new([channel.Block.StateMatrix(time), channel.Block.B, channel.Block.C, channel.Block.D]);
+
+    public ILoop CreateLoop(AffineMap toVariables, LinearAlgebra linearAlgebra, string? fixedFault)
+    {
+        Block block = channel.Block;
+        var matrices = new SystemMatrices(block.States, block.Inputs, block.Outputs)
+        {
+            WeightStates = channel.LoopStates..block.States,
+        };
+        var system = new DenseSystem(matrices, time, linearAlgebra);
+        return new BlockLoop(Entries, system, Numbers(matrices), () => Numbers(system.Gradient), toVariables)
+        {
+            FixedFault = fixedFault,
+        };
+    }
+
+    private static double[][] Numbers(SystemMatrices matrices) =>
+        [matrices.A.Values, matrices.B.Values, matrices.C.Values, matrices.D.Values];
+}
+
+/// <summary>A <see cref="MatrixProgram"/> at work on one thread, writing into a system.</summary>
 internal sealed class BlockLoop : ILoop
 {
-    private readonly BlockProgram _block;
+    private readonly MatrixProgram _entries;
+    private readonly double[][] _numbers;
+    private readonly Lazy<double[][]> _gradient;
     private readonly AffineMap _toVariables;
-    private readonly DenseSystem _system;
     private readonly double[] _variables;
     private readonly double[] _slots;
     private readonly double[] _inSlots;
     private readonly double[] _results;
 
-    public BlockLoop(BlockProgram block, AffineMap toVariables, LinearAlgebra linearAlgebra)
+    /// <param name="entries">The program.</param>
+    /// <param name="system">The system.</param>
+    /// <param name="numbers">The system's storage for each of the program's matrices.</param>
+    /// <param name="gradient">Gives the same for its gradient.</param>
+    /// <param name="toVariables">The map to the design's variables.</param>
+    public BlockLoop(MatrixProgram entries, LinearSystem system, double[][] numbers, Func<double[][]> gradient, AffineMap toVariables)
     {
-        _block = block;
+        _entries = entries;
+        _numbers = numbers;
+        _gradient = new(gradient);
         _toVariables = toVariables;
-        _system = new DenseSystem(block.CreateMatrices(), block.Time, linearAlgebra);
         _variables = new double[toVariables.Offset.Length];
-        _slots = block.Program.CreateSlots();
+        _slots = entries.Program.CreateSlots();
         _inSlots = new double[_slots.Length];
-        _results = new double[block.Results];
+        _results = new double[entries.Results];
+        System = system;
+        entries.FillConstants(numbers);
     }
 
-    public LinearSystem System => _system;
+    public LinearSystem System { get; }
 
     /// <summary>A fault that holds at every point.</summary>
     public string? FixedFault { get; init; }
 
-    public string Fault => FixedFault ?? "has no value here: an expression divides by zero, or is not finite";
+    /// <summary>The system's delays, none of which may be negative.</summary>
+    public double[] Delays { get; init; } = [];
+
+    public string Fault =>
+        FixedFault
+        ?? (HasNegativeDelay ? "has a negative delay here" : "has no value here: an expression divides by zero, or is not finite");
+
+    private bool HasNegativeDelay => Array.Exists(Delays, static delay => delay < 0);
 
     public bool TryUpdate(ReadOnlySpan<double> x)
     {
         if (FixedFault is not null)
             return false;
         _toVariables.Apply(x, _variables);
-        _block.Program.Run(_variables, _slots, _results);
-        _block.Scatter(_results, _system.Matrices);
-        return Kernels.IsFinite(_results);
+        _entries.Program.Run(_variables, _slots, _results);
+        _entries.Scatter(_results, _numbers);
+        return Kernels.IsFinite(_results) && !HasNegativeDelay;
     }
 
     public void PullBack(Span<double> gradient)
     {
-        _block.Gather(_system.Gradient, _results);
-        _block.Program.PullBack(_slots, _results, _inSlots, _variables);
+        _entries.Gather(_gradient.Value, _results);
+        _entries.Program.PullBack(_slots, _results, _inSlots, _variables);
         _toVariables.PullBack(_variables, gradient);
     }
 }

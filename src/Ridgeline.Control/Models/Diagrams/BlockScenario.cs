@@ -15,16 +15,18 @@ internal sealed class BlockScenario : IScenario
 
     private readonly Channel _channel;
     private readonly TimeDomain _time;
-    private readonly Lazy<BlockProgram> _whole;
-    private readonly Lazy<BlockProgram> _poles;
+    private readonly Lazy<Channel> _loop;
+    private readonly Lazy<IBlockProgram> _whole;
+    private readonly Lazy<IBlockProgram> _poles;
 
     public BlockScenario(string name, Channel channel, TimeDomain time)
     {
         Name = name;
         _time = time;
-        _channel = channel.LoopStates > 0 ? channel : WithIdleState(channel);
-        _whole = new(() => new BlockProgram(_channel, time));
-        _poles = new(() => new BlockProgram(LoopAlone(), time));
+        _channel = channel.LoopStates > 0 || channel.Block.Ports.Count > 0 ? channel : WithIdleState(channel);
+        _loop = new(LoopAlone);
+        _whole = new(() => Compile(_channel));
+        _poles = new(() => Compile(_loop.Value));
     }
 
     public string Name { get; }
@@ -42,25 +44,30 @@ internal sealed class BlockScenario : IScenario
     public string? Fault { get; init; }
 
     /// <summary>The variables that it depends on.</summary>
-    public IEnumerable<int> Parameters => _whole.Value.Program.Parameters;
+    public IEnumerable<int> Parameters => _whole.Value.Entries.Program.Parameters;
+
+    /// <summary>Whether a delay lies in a loop, so that there are infinitely many poles.</summary>
+    public bool HasDelayInLoop => _loop.Value.Block.Ports.Count > 0;
 
     public double Cost(Func<LoopSize, double> ifDense)
     {
         Block block = _channel.Block;
-        return ifDense(new LoopSize(block.States, block.Inputs, block.Outputs))
-            + SecondsPerOperation * _whole.Value.Program.Length;
+        double ofMeasure = ifDense(new LoopSize(block.States, block.Inputs, block.Outputs));
+        if (block.Ports.Count > 0)
+            ofMeasure = DelayedSystem.Cost(ofMeasure, block.States + block.Ports.Count);
+        return ofMeasure + SecondsPerOperation * _whole.Value.Entries.Program.Length;
     }
 
     public ILoop Close(LoopView view, AffineMap toVariables, LinearAlgebra linearAlgebra)
     {
         if (view != LoopView.Channel)
-            return new BlockLoop(_poles.Value, toVariables, linearAlgebra);
-        return new BlockLoop(_whole.Value, toVariables, linearAlgebra) { FixedFault = Fault };
+            return _poles.Value.CreateLoop(toVariables, linearAlgebra, fixedFault: null);
+        return _whole.Value.CreateLoop(toVariables, linearAlgebra, Fault);
     }
 
     public string? ExplainInstability()
     {
-        ScalarMatrix a = LoopAlone().Block.StateMatrix(_time);
+        ScalarMatrix a = _loop.Value.Approximated().Block.StateMatrix(_time);
         int count = Parameters.DefaultIfEmpty(-1).Max() + 1;
         if (
             count == 0
@@ -69,7 +76,7 @@ internal sealed class BlockScenario : IScenario
         )
             return null;
         double rounding = RoundingShare * first.Max(Complex.Abs);
-        foreach (Complex pole in first.Where(pole => _time.Reach(pole) >= _time.Boundary() - rounding))
+        foreach (Complex pole in first.Where(pole => _time.Reach(pole) >= _time.Boundary() - rounding && IsExact(pole)))
         {
             if (second.Any(other => Complex.Abs(other - pole) <= SamePole * Complex.Abs(pole) + rounding))
                 return $"No tuned parameter moves the mode of {Name} at {Stability.FormatPole(pole)}, so it cannot be stabilized. "
@@ -77,6 +84,19 @@ internal sealed class BlockScenario : IScenario
         }
         return null;
     }
+
+    // An approximation of a delay has poles of its own, so only those that the loop has with its delays cut are sure.
+    private bool IsExact(Complex pole)
+    {
+        if (!HasDelayInLoop)
+            return true;
+        ScalarMatrix a = _loop.Value.Block.A;
+        Complex[] cut = a.Rows > 0 ? PolesAtRandom(a, Parameters.Max() + 1, seed: 1) ?? [] : [];
+        return cut.Any(other => Complex.Abs(other - pole) <= SamePole * Complex.Abs(pole) + RoundingShare);
+    }
+
+    private IBlockProgram Compile(Channel channel) =>
+        channel.Block.Ports.Count > 0 ? new DelayedBlockProgram(channel) : new DenseBlockProgram(channel, _time);
 
     private static Complex[]? PolesAtRandom(ScalarMatrix a, int parameters, int seed)
     {
@@ -98,8 +118,18 @@ internal sealed class BlockScenario : IScenario
 
     private Channel LoopAlone()
     {
+        Block block = _channel.Block;
         int[] states = ScalarMatrix.Indices(_channel.LoopStates);
-        ScalarMatrix a = _channel.Block.A.Pick(states, states);
-        return new Channel(new Block(a, new(a.Rows, 0), new(0, a.Rows), [new(0, 0)], []));
+        int[] sent = ScalarMatrix.Indices(block.D.Rows)[block.Outputs..];
+        int[] returned = ScalarMatrix.Indices(block.D.Columns)[block.Inputs..];
+        var loop = new Block(
+            block.A.Pick(states, states),
+            block.B.Pick(states, returned),
+            block.C.Pick(sent, states),
+            [block.D.Pick(sent, returned)],
+            block.Ports
+        );
+        var alone = new Channel(DelayPorts.OnLoops(DelayPorts.Regular(loop)));
+        return alone.Block is { States: 0, Ports.Count: 0 } ? WithIdleState(alone) : alone;
     }
 }

@@ -23,7 +23,31 @@ internal sealed record Channel(Block Block, int LoopStates)
             ScalarMatrix rates = Block.A.Beside(Block.B);
             for (int state = 0; state < Block.States; state++)
                 basis.TryAdd(rates.ImagesOfRow(state));
-            return !basis.TryAdd(Block.C.Beside(Block.D).ImagesOfRow(0));
+
+            // In the end, a delay returns what it is sent.
+            ScalarMatrix signals = Block.C.Beside(Block.D);
+            for (int port = 0; port < Block.Ports.Count; port++)
+            {
+                Residue[] row = signals.ImagesOfRow(Block.Outputs + port);
+                row[Block.States + Block.Inputs + port] -= Residue.One;
+                basis.TryAdd(row);
+            }
+            return !basis.TryAdd(signals.ImagesOfRow(0));
+        }
+    }
+
+    /// <summary>Whether a jump of an input reaches an output as a jump, at once or after delays.</summary>
+    public bool PassesStraightThrough
+    {
+        get
+        {
+            if (Block.Ports.Count == 0)
+                return !Block.D.IsZero;
+
+            // With no states, and a gain of its own for each delay, the gain is zero only if it is for all phases.
+            var direct = new Block(new(0, 0), new(0, Block.D.Columns), new(Block.D.Rows, 0), [Block.D], Block.Ports);
+            Block frozen = DelayPorts.Replaced(direct, TimeDomain.Continuous, time => new StaticGain(1 / (Math.PI + time)));
+            return !frozen.D.IsZero;
         }
     }
 
@@ -56,11 +80,23 @@ internal sealed record Channel(Block Block, int LoopStates)
             outputs = [.. outputs.SelectMany(output => filter.Connect(network, [output]))];
         else
             outputs = filter.Connect(network, outputs);
-        return this with { Block = network.Reduce(outputs) };
+        return this with { Block = DelayPorts.Regular(network.Reduce(outputs)) };
     }
 
     /// <summary>The channel without those poles of its weight that zeros of the loop cancel.</summary>
     public Channel WithoutCancelledPoles() => this with { Block = MinimalForm.Reachable(Block, LoopStates) };
+
+    /// <summary>The channel with a Padé approximation for each delay, which keeps its first derivatives at s = 0.</summary>
+    public Channel Approximated()
+    {
+        Block block = DelayPorts.Approximated(Block);
+
+        // The approximations' states come last, but belong to the loop.
+        int[] added = ScalarMatrix.Indices(block.States)[Block.States..];
+        int[] order = [.. added, .. ScalarMatrix.Indices(Block.States)];
+        Block sorted = block.With(block.A.Pick(order, order), block.B.Pick(order, null), block.C.Pick(null, order));
+        return new Channel(sorted, LoopStates + added.Length);
+    }
 
     /// <summary>The weight's poles that are not stable, as values of s or log z. Those on the boundary are exactly so.</summary>
     public Complex[] UnstableWeightPoles(TimeDomain time)

@@ -19,10 +19,20 @@ internal sealed class DiagramEquation(int[] defined, int[] read, Transfer transf
     public Transfer Transfer => transfer;
 
     /// <exception cref="ArgumentException">The transfer has no state-space form in this time domain.</exception>
-    public Block Block => _minimal ??= MinimalForm.Of(Written);
+    public Block Block => _minimal ??= FindSmallest();
 
     /// <summary>The block with all the states that were written, before any cancel.</summary>
     public Block Written => _written ??= transfer.Realize(time);
+
+    // Terms with one pole and different delays share it in a row if the delays come first, and in a column if they come last.
+    private Block FindSmallest()
+    {
+        Block first = MinimalForm.Of(Written);
+        if (!DelayPorts.AreAllDelays(first))
+            return first;
+        Block last = MinimalForm.Of(transfer.Realize(time, delaysLast: true));
+        return last.States < first.States ? last : first;
+    }
 }
 
 /// <summary>A way through a diagram. An input is added to each wire of <paramref name="From"/>.</summary>
@@ -77,13 +87,13 @@ internal sealed class Wiring(
     /// The closed loop along a route. Nothing cancels between equations, so it has all the diagram's poles, unless
     /// wires are cut: then it keeps only those that the route sees.
     /// </summary>
-    /// <exception cref="ArgumentException">The loop is not well posed, or is too large.</exception>
+    /// <exception cref="ArgumentException">The loop is not well posed, is advanced, or is too large.</exception>
     public Block Close(Route route)
     {
         Block block = Connect(new Network(time), route, (equation, network, read) =>
             equation.Block.Connect(network, read)
         );
-        return route.Open.Length > 0 ? MinimalForm.Of(block) : block;
+        return DelayPorts.Regular(route.Open.Length > 0 ? MinimalForm.Of(block) : block);
     }
 
     /// <summary>The gains along a route where each rate is a real number times its signal, in the terms that were written.</summary>

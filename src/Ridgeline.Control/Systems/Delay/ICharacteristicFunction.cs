@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Ridgeline.Control.Systems;
 
 /// <summary>
-/// An entire function f, real on the real axis, with finitely many roots to the right of any vertical line.
+/// An entire function f, real on the real axis, with finitely many roots to the right of any vertical line past its floor.
 /// </summary>
 internal interface ICharacteristicFunction
 {
@@ -16,6 +16,9 @@ internal interface ICharacteristicFunction
     /// How far to the left of the rightmost root the line of a count may be put, to keep clear of other roots.
     /// </summary>
     double Clearance { get; }
+
+    /// <summary>The leftmost line on which roots can be counted.</summary>
+    double Floor => double.NegativeInfinity;
 
     /// <summary>f'(s) / f(s).</summary>
     Complex LogDerivative(Complex s);

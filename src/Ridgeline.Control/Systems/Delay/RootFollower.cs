@@ -70,8 +70,9 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
         double? line = null;
         for (int attempt = 0; ; attempt++)
         {
-            bool isComplete = _count > 0 && IsComplete(certified, out line);
-            if (isComplete && _count >= certified)
+            bool canCount = _count > 0 || (attempt > 0 && double.IsFinite(function.Floor));
+            bool isComplete = canCount && IsComplete(certified, out line);
+            if (isComplete && (_count >= certified || line == function.Floor))
                 return true;
             if (attempt >= MaxAttempts + certified)
                 return isComplete;
@@ -107,8 +108,8 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
 
     private bool IsComplete(int certified, out double? line)
     {
-        double edge = _roots[Math.Min(certified, _count) - 1].Real;
-        line = ClearestLineLeftOf(edge);
+        double edge = _count > 0 ? _roots[Math.Min(certified, _count) - 1].Real : double.NegativeInfinity;
+        line = edge > function.Floor ? ClearestLineLeftOf(edge) : function.Floor;
         return function.CountRightOf(line.Value) == CountRightOf(line.Value, Roots);
     }
 
@@ -117,9 +118,10 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
     {
         double line = edge;
         double widestGap = -1;
+        double clearance = Math.Min(function.Clearance, (edge - function.Floor) / 2);
         for (int i = 1; i <= LineCandidates; i++)
         {
-            double candidate = edge - function.Clearance * i / LineCandidates;
+            double candidate = edge - clearance * i / LineCandidates;
             double gap = double.PositiveInfinity;
             foreach (Complex root in Roots)
                 gap = Math.Min(gap, Math.Abs(root.Real - candidate));

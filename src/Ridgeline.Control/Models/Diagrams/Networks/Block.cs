@@ -45,7 +45,9 @@ internal sealed class Block
 
     public bool IsProper => Polynomial.Count == 1;
 
-    public IEnumerable<Scalar> Entries => Polynomial.Concat([A, B, C]).SelectMany(matrix => matrix.Entries);
+    public IEnumerable<Scalar> Delays => Ports.OfType<DelayPort>().Select(port => port.Time);
+
+    public IEnumerable<Scalar> Entries => Polynomial.Concat([A, B, C]).SelectMany(matrix => matrix.Entries).Concat(Delays);
 
     public bool IsConstant => Entries.All(entry => entry.IsConstant);
 
@@ -57,6 +59,13 @@ internal sealed class Block
     public ScalarMatrix StateMatrix(TimeDomain time) => A + time.Boundary() * ScalarMatrix.Identity(States);
 
     public Block With(ScalarMatrix a, ScalarMatrix b, ScalarMatrix c) => new(a, b, c, Polynomial, Ports);
+
+    /// <summary>The transposed block. Its ports are right only if they are square, or once it is transposed again.</summary>
+    public Block Dual() =>
+        new(A.Transpose(), C.Transpose(), B.Transpose(), [.. Polynomial.Select(matrix => matrix.Transpose())], Ports);
+
+    /// <summary>The block whose ports' signals are inputs and outputs like the others.</summary>
+    public Block WithPortsCut() => new(A, B, C, Polynomial, []);
 
     /// <summary>Adds the block to a network, and returns its outputs.</summary>
     public LinearForm[] Connect(Network network, LinearForm[] inputs)

@@ -7,7 +7,17 @@ namespace Ridgeline.Control.Models;
 /// </summary>
 internal static class MinimalForm
 {
-    public static Block Of(Block block) => Dual(Reachable(Dual(Reachable(block))));
+    /// <summary>Delays that merge may leave further states to take out, and the other way round.</summary>
+    public static Block Of(Block block)
+    {
+        for (int before = int.MaxValue; block.States + block.Ports.Count < before; )
+        {
+            before = block.Ports.Count > 0 ? block.States + block.Ports.Count : 0;
+            block = Reachable(DelayPorts.Merged(block));
+            block = Reachable(DelayPorts.Merged(block.Dual())).Dual();
+        }
+        return block;
+    }
 
     /// <summary>Takes out unreachable states, but none of the first <paramref name="kept"/>.</summary>
     public static Block Reachable(Block block, int kept = 0)
@@ -20,15 +30,6 @@ internal static class MinimalForm
         }
         return WithoutDependent(block, kept, new Powers(block));
     }
-
-    private static Block Dual(Block block) =>
-        new(
-            block.A.Transpose(),
-            block.C.Transpose(),
-            block.B.Transpose(),
-            [.. block.Polynomial.Select(coefficient => coefficient.Transpose())],
-            block.Ports
-        );
 
     private static Block WithoutDependent(Block block, int kept, IColumns columns)
     {
@@ -114,7 +115,7 @@ internal static class MinimalForm
                     continue;
                 _images.Add(image);
                 _columns.Add(column);
-                Residue[] product = Array.ConvertAll(rows, row => Dot(row, image));
+                Residue[] product = Array.ConvertAll(rows, row => Residue.Dot(row, image));
                 pending.Enqueue((product, new Lazy<ScalarMatrix>(() => block.A * column.Value)));
             }
         }
@@ -124,13 +125,5 @@ internal static class MinimalForm
         public bool AreAllCheap => false;
 
         public Scalar this[int row, int column] => _columns[column].Value[row, 0];
-
-        private static Residue Dot(Residue[] x, Residue[] y)
-        {
-            Residue sum = default;
-            for (int k = 0; k < x.Length; k++)
-                sum += x[k] * y[k];
-            return sum;
-        }
     }
 }

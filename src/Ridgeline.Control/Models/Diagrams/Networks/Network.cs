@@ -37,6 +37,9 @@ internal sealed class Network(TimeDomain time)
     /// <summary>If set, a rate is this number times its variable, so that the network has no states.</summary>
     public double? Frequency { get; init; }
 
+    /// <summary>Whether a product's delays act after its other factors, and not before them.</summary>
+    public bool DelaysLast { get; init; }
+
     public int VariableCount => _count;
 
     public IReadOnlyList<NetworkEquation> Equations => _equations;

@@ -19,13 +19,20 @@ internal static class Sampling
     {
         if (!block.IsProper)
             throw new ArgumentException("zoh needs a proper transfer. For one that differentiates, use tustin.");
-        ScalarMatrix integral = IntegralOfExponential(block.A, sampleTime);
+        ScalarMatrix integral = IntegralOfExponential(block.A, sampleTime, sampleTime);
         return block.With(block.A * integral, integral * block.B, block.C);
     }
 
     /// <summary>The block with s = (2 / T) (z - 1) / (z + 1).</summary>
     public static Block Tustin(Block block, double sampleTime)
     {
+        if (block.Ports.Count > 0)
+        {
+            Block cut = Tustin(block.WithPortsCut(), sampleTime);
+            var whole = new Block(cut.A, cut.B, cut.C, cut.Polynomial, block.Ports);
+            return MinimalForm.Of(DelayPorts.Replaced(whole, TimeDomain.Discrete, delay => Shift(delay, sampleTime)));
+        }
+
         var network = new Network(TimeDomain.Discrete);
         Scalar half = (Scalar)sampleTime / 2;
         LinearForm[] inputs = network.AddInputs(block.D.Columns);
@@ -48,11 +55,14 @@ internal static class Sampling
         }
     }
 
-    // Doubling the time takes F to F (2I + AF), which loses no digits however small AF is.
-    private static ScalarMatrix IntegralOfExponential(ScalarMatrix a, double duration)
+    /// <summary>
+    /// The integral F of exp(At) over a duration of at most <paramref name="longest"/>. Doubling the time takes F to
+    /// F (2I + AF), which loses no digits however small AF is.
+    /// </summary>
+    public static ScalarMatrix IntegralOfExponential(ScalarMatrix a, Scalar duration, double longest)
     {
         double norm = a.Entries.Select(entry => Math.Abs(entry.Sample)).Where(double.IsFinite).Sum();
-        double octaves = Math.Max(0, Math.Log2(norm * duration)) + (a.IsConstant ? 0 : HalvingsForParameters);
+        double octaves = Math.Max(0, Math.Log2(norm * longest)) + (a.IsConstant ? 0 : HalvingsForParameters);
         int halvings = (int)Math.Min(Math.Ceiling(octaves) + ExtraHalvings, MostHalvings);
         Scalar step = duration / ((Scalar)2).Power(halvings);
 
@@ -65,6 +75,12 @@ internal static class Sampling
             integral *= 2 * identity + a * integral;
         return integral;
     }
+
+    private static Transfer Shift(Scalar delay, double sampleTime) =>
+        Delay.OfSamples(
+            Delay.WholeSamples(delay, sampleTime)
+                ?? throw new ArgumentException("a delay inside tustin must be a whole number of samples. zoh takes any delay.")
+        );
 
     private static LinearForm[] Scaled(Scalar factor, LinearForm[] forms) =>
         Array.ConvertAll(forms, form => factor * form);

@@ -30,6 +30,14 @@ internal readonly record struct Residue(ulong Value)
 
     public static Residue Of(ulong value) => new(value % Prime);
 
+    public static Residue Dot(Residue[] x, Residue[] y)
+    {
+        Residue sum = default;
+        for (int k = 0; k < x.Length; k++)
+            sum += x[k] * y[k];
+        return sum;
+    }
+
     /// <summary>A residue that has no algebraic relation with its seeds, by the mixer of SplitMix64.</summary>
     public static Residue Scramble(params ReadOnlySpan<ulong> seeds)
     {

@@ -18,6 +18,9 @@ internal sealed class Derivation(ScalarOperation? operation, Scalar left, Scalar
     /// <summary>A parameter's index.</summary>
     public int Parameter { get; init; }
 
+    /// <summary>A parameter's bounds.</summary>
+    public (double Least, double Most) Range { get; init; }
+
     /// <summary>The longest chain of operations that leads here.</summary>
     public int Depth { get; } = 1 + Math.Max(left.Depth, right.Depth);
 }
@@ -134,12 +137,12 @@ internal readonly struct Scalar
         );
     }
 
-    public static Scalar Parameter(int index)
+    public static Scalar Parameter(int index, double least = double.NegativeInfinity, double most = double.PositiveInfinity)
     {
         Residue image = Residue.Scramble((ulong)index, 1);
         Residue otherImage = Residue.Scramble((ulong)index, 2);
         double sample = 0.5 + (double)(image.Value % int.MaxValue) / int.MaxValue;
-        return new Scalar(sample, image, otherImage, new Derivation(null, Zero, Zero) { Parameter = index });
+        return new Scalar(sample, image, otherImage, new Derivation(null, Zero, Zero) { Parameter = index, Range = (least, most) });
     }
 
     /// <summary>A function that is not rational. Its values count as unrelated to everything else.</summary>

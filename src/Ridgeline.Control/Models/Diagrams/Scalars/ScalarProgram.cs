@@ -9,6 +9,7 @@ internal sealed class ScalarProgram
     private readonly Dictionary<Residue, int> _slots = [];
     private readonly List<double> _initial = [];
     private readonly List<(int Slot, int Parameter)> _parameters = [];
+    private readonly Dictionary<int, (double Least, double Most)> _ranges = [];
     private readonly List<Step> _steps = [];
     private readonly int[] _results;
 
@@ -35,6 +36,29 @@ internal sealed class ScalarProgram
         double[] values = new double[scalars.Count];
         program.Run(parameters, program.CreateSlots(), values);
         return values;
+    }
+
+    /// <summary>The range of an expression that rises or falls with each parameter, as a sum or a product of times does.</summary>
+    public static (double Least, double Most) RangeOf(Scalar scalar)
+    {
+        const int MostParameters = 12;
+        var program = new ScalarProgram([scalar]);
+        int[] used = [.. program.Parameters];
+        if (used.Length > MostParameters)
+            return (double.NegativeInfinity, double.PositiveInfinity);
+        double[] values = [.. Enumerable.Range(0, 1 << used.Length).Select(AtCorner)];
+        return (values.Min(), values.Max());
+
+        double AtCorner(int corner)
+        {
+            double[] x = new double[used.DefaultIfEmpty(-1).Max() + 1];
+            foreach ((int bit, int parameter) in used.Index())
+            {
+                (double least, double most) = program._ranges[parameter];
+                x[parameter] = int.IsEvenInteger(corner >> bit) ? least : most;
+            }
+            return ValuesOf([scalar], x)[0];
+        }
     }
 
     public void Run(ReadOnlySpan<double> parameters, Span<double> slots, Span<double> results)
@@ -124,9 +148,12 @@ internal sealed class ScalarProgram
         if (scalar.Derivation is not { } derivation)
             return;
         if (derivation.Operation is { } operation)
+        {
             _steps.Add(new Step(operation, slot, _slots[derivation.Left.Image], _slots[derivation.Right.Image]));
-        else
-            _parameters.Add((slot, derivation.Parameter));
+            return;
+        }
+        _parameters.Add((slot, derivation.Parameter));
+        _ranges[derivation.Parameter] = derivation.Range;
     }
 
     private readonly record struct Step(ScalarOperation Operation, int Slot, int Left, int Right);

@@ -21,7 +21,9 @@ internal sealed class Cascade : Transfer
 
     public override LinearForm[] Connect(Network network, LinearForm[] inputs)
     {
-        LinearForm[] signal = Chain(Factors.Where(ActsFirst), network, inputs);
+        var delay = new Delay(Factors.OfType<Delay>().Aggregate(Scalar.Zero, (sum, factor) => sum + factor.Time));
+        LinearForm[] signal = network.DelaysLast ? inputs : delay.Connect(network, inputs);
+        signal = Chain(Factors.OfType<StaticGain>(), network, signal);
         foreach (List<Transfer> section in FormSections())
         {
             if (section.Count == 1 || network.Frequency is not null)
@@ -32,10 +34,8 @@ internal sealed class Cascade : Transfer
             var inner = new Network(network.Time);
             signal = inner.Reduce(Chain(section, inner, inner.AddInputs(1))).Connect(network, signal);
         }
-        return signal;
+        return network.DelaysLast ? delay.Connect(network, signal) : signal;
     }
-
-    private static bool ActsFirst(Transfer factor) => factor is StaticGain;
 
     private static LinearForm[] Chain(IEnumerable<Transfer> factors, Network network, LinearForm[] inputs) =>
         factors.Aggregate(inputs, (signal, factor) => factor.Connect(network, signal));
@@ -43,7 +43,7 @@ internal sealed class Cascade : Transfer
     // A section gathers denominators until the next numerator fits over them. Numerators that never fit join the last.
     private List<List<Transfer>> FormSections()
     {
-        Transfer[] dynamic = [.. Factors.Where(factor => !ActsFirst(factor))];
+        Transfer[] dynamic = [.. Factors.Where(factor => factor is not (StaticGain or Delay))];
         var numerators = new Queue<Transfer>(dynamic.Where(factor => factor.Degree > 0));
         List<List<Transfer>> sections =
         [

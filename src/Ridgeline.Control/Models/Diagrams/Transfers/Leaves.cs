@@ -40,6 +40,12 @@ internal sealed class MatrixSystem(ScalarMatrix a, ScalarMatrix b, ScalarMatrix 
         Block.Of(a, b, c, d, network.Time).Connect(network, inputs);
 }
 
+/// <summary>A block, in whichever time domain the context has.</summary>
+internal sealed class BlockTransfer(Block block) : Transfer(block.Outputs, block.Inputs)
+{
+    public override LinearForm[] Connect(Network network, LinearForm[] inputs) => block.Connect(network, inputs);
+}
+
 /// <summary>A continuous transfer that has been sampled.</summary>
 internal sealed class SampledSystem(Block block) : Transfer(block.Outputs, block.Inputs)
 {

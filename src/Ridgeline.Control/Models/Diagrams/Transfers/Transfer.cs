@@ -27,9 +27,9 @@ internal abstract class Transfer(int rows, int columns)
 
     /// <summary>Its state-space form, which need not be minimal.</summary>
     /// <exception cref="ArgumentException">It has none, or it does not belong in that time domain.</exception>
-    public Block Realize(TimeDomain time)
+    public Block Realize(TimeDomain time, bool delaysLast = false)
     {
-        var network = new Network(time);
+        var network = new Network(time) { DelaysLast = delaysLast };
         return network.Reduce(Connect(network, network.AddInputs(columns)));
     }
 }

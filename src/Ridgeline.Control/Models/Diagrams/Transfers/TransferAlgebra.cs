@@ -41,6 +41,7 @@ internal static class TransferAlgebra
         {
             StaticGain { IsScalar: true } gain => new StaticGain(Scalar.One / gain.Matrix[0, 0]),
             StaticGain gain => new StaticGain(gain.Matrix.Inverse()),
+            Delay delay => new Delay(-delay.Time),
             Reciprocal reciprocal => reciprocal.Inverted,
             Cascade cascade => new Cascade([.. cascade.Factors.Select(Invert)]),
             _ => new Reciprocal(transfer),
