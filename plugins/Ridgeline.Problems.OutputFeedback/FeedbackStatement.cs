@@ -47,14 +47,32 @@ internal static class FeedbackStatement
         HashSet<Plant> withChannel = [.. terms.Where(term => term.Measure.NeedsChannel).Select(term => term.Plant)];
         var scenarios = plants.ToDictionary(
             plant => plant,
-            plant => new PlantScenario(plant, space, withChannel.Contains(plant))
+            plant => new PlantScenario(InputDelays.AsStates(plant, time), space, withChannel.Contains(plant))
         );
         Goal[] goals = Array.ConvertAll(terms, term => term.ToGoal(scenarios[term.Plant]));
+        Goal[] guiding = goals;
+        if (time == TimeDomain.Continuous && plants.Any(plant => plant.HasDelays))
+        {
+            // An approximation gives the starts. Only a goal without a limit counts towards the lower bound, so it gets one.
+            guiding = [.. terms.Zip(goals, (term, goal) => term.Plant.HasDelays ? goal with { Limit = 1 } : goal)];
+            goals = WithExactDelays(terms, goals, space);
+        }
         bool isTimeAssumed = statedTime is null && time == TimeDomain.Continuous;
-        return new DesignProblem(PlantTuning.For(space, goals, linearAlgebra), goals, linearAlgebra)
+        return new DesignProblem(PlantTuning.For(space, guiding, linearAlgebra), goals, linearAlgebra)
         {
             Warnings = [.. Warnings(plants, isTimeAssumed)],
         };
+    }
+
+    private static Goal[] WithExactDelays(Term[] terms, Goal[] goals, ControllerSpace space)
+    {
+        Transfer controller = new TunedPart("K", PartForm.System, space).ToTransfer();
+        var exact = terms
+            .Select(term => term.Plant)
+            .Where(plant => plant.HasDelays)
+            .Distinct()
+            .ToDictionary(plant => plant, IScenario (plant) => InputDelays.Close(plant, controller));
+        return [.. terms.Zip(goals, (term, goal) => goal with { Scenario = exact.GetValueOrDefault(term.Plant, goal.Scenario) })];
     }
 
     private static IEnumerable<string> Warnings(Plant[] plants, bool isTimeAssumed)

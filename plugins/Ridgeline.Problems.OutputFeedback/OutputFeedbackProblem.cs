@@ -114,7 +114,7 @@ public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribe
     {
         // A deadbeat loop counts as one of this radius.
         const double LeastRadius = 1e-8;
-        IEnumerable<Plant> plants = _design.Scenarios.Cast<PlantScenario>().Select(scenario => scenario.Source);
+        IEnumerable<Plant> plants = _tuning.Plants.Select(scenario => scenario.Source);
         var lower = new OutputFeedbackProblem(
             plants.Select(Measure.Spectral(Space.Time).Of),
             controller: ControllerStructure.OfOrder(controller.States),

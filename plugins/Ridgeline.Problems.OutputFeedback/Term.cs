@@ -53,6 +53,12 @@ public sealed record Term(Measure Measure, Plant Plant)
                 $"{Measure.Name} measures the channel from w to z, but plant '{Spelling.Shorten(Plant.Name)}' lacks B1 or C1. Add them, or give a model with mixed-sensitivity weights."
             );
         }
+        if (Plant.HasDelays && time == TimeDomain.Continuous && Measure.Definition.View == LoopView.States)
+        {
+            throw new ArgumentException(
+                $"{Measure.Name} is a measure of the state matrix, which a loop with dead time lacks. Use spectral-abscissa or hinf."
+            );
+        }
         if (Measure.Time is { } own && own != time)
         {
             string other =

@@ -1,6 +1,9 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Ridgeline.Control;
+using Ridgeline.Control.Design;
+using Ridgeline.Control.Measures;
+using Ridgeline.Control.Models;
 using Ridgeline.Control.Systems;
 using Ridgeline.Numerics;
 
@@ -74,6 +77,16 @@ public static class DelayAnalysis
             ],
             isCertified
         );
+    }
+
+    /// <summary>The problem with no variables whose value is the spectral abscissa.</summary>
+    internal static DesignProblem AsProblem(IReadOnlyList<DelayTerm> terms, string linearAlgebra)
+    {
+        CheckStates(terms);
+        var space = new ControllerSpace(ControllerStructure.Static.Fix(GainBlock.D, 0, 0, 0), 1, 1, TimeDomain.Continuous);
+        var scenario = new DelayScenario([.. terms.Select(term => (term.Delay, term.Matrix))], B: [], C: [], space);
+        var goal = new Goal("spectral abscissa", new SpectralReach(TimeDomain.Continuous), scenario);
+        return new DesignProblem(new NothingTuned(TimeDomain.Continuous), [goal], linearAlgebra);
     }
 
     internal static int CheckStates(IReadOnlyList<DelayTerm> terms)

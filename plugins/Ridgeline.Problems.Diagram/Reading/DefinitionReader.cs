@@ -18,7 +18,15 @@ internal sealed class DefinitionReader(Scope scope)
         if (!node.IsObject)
             return scope.Evaluate(node);
 
-        SystemFile.AllowKeys(node, SystemFile.SystemKeys);
+        SystemFile.AllowKeys(node, SystemFile.DelayedSystemKeys);
+        Transfer system = ReadSystem(node);
+        if (node.Optional("delay") is not { } delay)
+            return system;
+        return delay.Blame(() => Delay.AtInputs(system, [.. delay.Items.Select(ReadNumber)]));
+    }
+
+    private Transfer ReadSystem(InputNode node)
+    {
         if (node.Optional("file") is { } file)
             return DiagramFiles.Load(file.AsPath(), node.Optional("variable")?.AsText());
         if (node.Optional("numerator") is not null || node.Optional("denominator") is not null)

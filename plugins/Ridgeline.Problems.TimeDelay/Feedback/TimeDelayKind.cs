@@ -13,6 +13,7 @@ namespace Ridgeline.Problems.TimeDelay;
 public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
 {
     private const int MaxTerms = 1000;
+    private const int AnySize = -1;
 
     // The usual names for delayed derivatives, and for a feedthrough, which a delayed input turns into one.
     private static readonly string[] NeutralKeys = ["neutral", "H", "E", "D", "derivative"];
@@ -21,29 +22,39 @@ public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
     public IProblem Read(InputNode file)
     {
         RefuseNeutral(file).AllowKeys("kind", "name", "A", "B", "C", "controller", "accuracy");
-        List<DelayTerm> a = ReadTerms(file.Required("A"), null);
+        List<DelayTerm> a = ReadTerms(file.Required("A"), matrix => (Math.Max(1, matrix.RowCount), Math.Max(1, matrix.RowCount)));
         int n = a[0].Matrix.RowCount;
-        List<DelayTerm> b = ReadTerms(file.Required("B"), n);
-        Matrix<double> c = SourceMatrix.Read(file.Required("C")).Shaped(-1, n, $"one for each of the {n} states of A");
+        string linearAlgebra = context?.LinearAlgebra ?? "auto";
+        double accuracy = file.Optional("accuracy")?.AsPositive() ?? DesignProblem.DefaultAccuracy;
+        if ((file.Optional("B") ?? file.Optional("C") ?? file.Optional("controller")) is null)
+            return file.Blame(() => DelayAnalysis.AsProblem(a, linearAlgebra));
+
+        List<DelayTerm> b = ReadTerms(file.Required("B"), _ => (n, AnySize));
+        List<DelayTerm> c = ReadMeasurements(file.Required("C"), n);
+        if (b.Count * c.Count > MaxTerms)
+            throw file.Required("C").Error($"with B, this gives more than the limit of {MaxTerms} terms.");
         ControllerStructure structure = ControllerReader
-            .Read(file.Optional("controller"), b[0].Matrix.ColumnCount, c.RowCount, TimeDomain.Continuous)
+            .Read(file.Optional("controller"), b[0].Matrix.ColumnCount, c[0].Matrix.RowCount, TimeDomain.Continuous)
             .Structure;
-        return file.Blame(() =>
-            new TimeDelayProblem(a, b, c, structure, context?.LinearAlgebra ?? "auto")
-            {
-                Accuracy = file.Optional("accuracy")?.AsPositive() ?? DesignProblem.DefaultAccuracy,
-            }
-        );
+        return file.Blame(() => new TimeDelayProblem(a, b, c.ToArray(), structure, linearAlgebra) { Accuracy = accuracy });
+    }
+
+    private static List<DelayTerm> ReadMeasurements(InputNode node, int states)
+    {
+        bool hasTerms = node.Items.Any(item => item.IsObject && (item.Optional("delay") ?? item.Optional("matrix")) is not null);
+        if (hasTerms)
+            return ReadTerms(node, _ => (AnySize, states));
+        return [new DelayTerm(0, SourceMatrix.Read(node).Shaped(AnySize, states, $"one for each of the {states} states of A"))];
     }
 
     private static InputNode RefuseNeutral(InputNode node) =>
         node.Members.FirstOrDefault(member => Spelling.Match(member.Key!, NeutralKeys) is not null) is { } neutral
             ? throw neutral.Error(
-                "neutral systems, with delayed derivatives or a delayed feedthrough, are not supported; the system must be retarded."
+                "neutral systems, with delayed derivatives or a delayed feedthrough, are not supported in this kind, whose systems are retarded. Write a problem of the kind \"diagram\"."
             )
             : node;
 
-    private static List<DelayTerm> ReadTerms(InputNode list, int? states)
+    private static List<DelayTerm> ReadTerms(InputNode list, Func<Matrix<double>, (int Rows, int Columns)> sizeOfFirst)
     {
         if (list.Items.Count > MaxTerms)
             throw list.Error($"there are more than the limit of {MaxTerms} terms.");
@@ -56,17 +67,8 @@ public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
                     "a negative delay makes the system advanced, not retarded; delays must be at least 0."
                 );
             SourceMatrix matrix = SourceMatrix.Read(node.Required("matrix"));
-            int rows = terms.FirstOrDefault()?.Matrix.RowCount ?? states ?? Math.Max(1, matrix.Values.RowCount);
-            terms.Add(
-                new DelayTerm(
-                    delay.AsNumber(),
-                    matrix.Shaped(
-                        rows,
-                        terms.FirstOrDefault()?.Matrix.ColumnCount ?? (states is null ? rows : -1),
-                        "a row for each state, and one size for all delays"
-                    )
-                )
-            );
+            (int rows, int columns) = terms is [{ Matrix: var first }, ..] ? (first.RowCount, first.ColumnCount) : sizeOfFirst(matrix.Values);
+            terms.Add(new DelayTerm(delay.AsNumber(), matrix.Shaped(rows, columns, "to fit the states, and one size for all delays")));
         }
         return terms;
     }

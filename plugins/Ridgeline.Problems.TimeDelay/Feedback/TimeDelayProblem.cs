@@ -29,6 +29,16 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
         ControllerStructure? controller = null,
         string linearAlgebra = "auto"
     )
+        : this(a, b, [new DelayTerm(0, c)], controller, linearAlgebra) { }
+
+    /// <summary>States a problem whose measurements are y(t) = sum of C[l] v(t - delay[l]).</summary>
+    internal TimeDelayProblem(
+        IEnumerable<DelayTerm> a,
+        IEnumerable<DelayTerm> b,
+        DelayTerm[] c,
+        ControllerStructure? controller,
+        string linearAlgebra
+    )
     {
         DelayTerm[] ofStates = [.. a];
         DelayTerm[] ofControls = [.. b];
@@ -38,7 +48,7 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
         foreach (DelayTerm term in ofControls)
             term.Validate("B", states, ofControls[0].Matrix.ColumnCount);
 
-        var undelayed = new Plant(Sum(ofStates), Sum(ofControls), c);
+        var undelayed = new Plant(Sum(ofStates), Sum(ofControls), Sum(c));
         Space = new ControllerSpace(
             controller ?? ControllerStructure.Static,
             undelayed.Controls,
@@ -51,11 +61,12 @@ public sealed class TimeDelayProblem : IProblem, IDescribedProblem, IHasPointFil
             );
 
         // The plant without its delays gives the sizes of the gains, at frequencies that the delays leave within reach.
-        double bandwidth = 1 / ofStates.Concat(ofControls).Max(term => term.Delay);
+        double roundTrip = ofControls.Max(term => term.Delay) + c.Max(term => term.Delay);
+        double bandwidth = 1 / Math.Max(roundTrip, ofStates.Max(term => term.Delay));
         _starts = new ControllerStarts(Space, () =>
             LoopScales.Of(undelayed, TimeDomain.Continuous, LinearAlgebra.Create(linearAlgebra), bandwidth)
         );
-        var scenario = new DelayScenario(Pairs(ofStates), Pairs(ofControls), c, Space);
+        var scenario = new DelayScenario(Pairs(ofStates), Pairs(ofControls), Pairs(c), Space);
         var goal = new Goal("spectral abscissa", new SpectralReach(TimeDomain.Continuous), scenario);
         _design = new DesignProblem(new ControllerTuning(Space, _starts), [goal], linearAlgebra);
     }

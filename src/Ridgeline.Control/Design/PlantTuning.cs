@@ -17,7 +17,6 @@ internal sealed class PlantTuning : ControllerTuning
     // The sizes for starts are taken at these multiples of the crossover that a plant's weights suggest.
     private static readonly double[] CrossoverFactors = [0.01, 0.1, 0.5, 1, 2, 10, 100];
 
-    private readonly PlantScenario[] _plants;
     private readonly NormPlants _norms;
     private readonly Lazy<GainEquations> _equations;
     private readonly Lazy<FreeGains> _gains;
@@ -32,10 +31,10 @@ internal sealed class PlantTuning : ControllerTuning
     )
         : base(space, starts)
     {
-        _plants = Plants(goals);
+        Plants = PlantsOf(goals);
         _norms = norms;
-        PlantScenario[] withChannel = Plants(goals.Where(goal => goal.Measure.View == LoopView.Channel));
-        PlantScenario[] withH2 = Plants(
+        PlantScenario[] withChannel = PlantsOf(goals.Where(goal => goal.Measure.View == LoopView.Channel));
+        PlantScenario[] withH2 = PlantsOf(
             goals.Where(goal => goal.Measure is H2Norm && space.Time == TimeDomain.Continuous)
         );
         _equations = new(() => new GainEquations(space, withH2, held ?? InternalModel.For(withChannel, starts, space)));
@@ -44,8 +43,10 @@ internal sealed class PlantTuning : ControllerTuning
         HasEquations = withH2.Length > 0 || withChannel.Any(plant => plant.Weighted.Unbounded.Count > 0);
     }
 
+    public IReadOnlyList<PlantScenario> Plants { get; }
+
     public override double PlantSpeed =>
-        Math.Max(FastestPole, _plants.Max(plant => Spectrum.Of(plant.Weighted.Whole.A).Form.Norm));
+        Math.Max(FastestPole, Plants.Max(plant => Spectrum.Of(plant.Weighted.Whole.A).Form.Norm));
 
     public override AffineMap FromWorking => _gains.Value.ToVariables;
 
@@ -76,7 +77,7 @@ internal sealed class PlantTuning : ControllerTuning
         {
             if (norms.Weighted is { } plant)
                 return [.. CrossoverFactors.Select(factor => plant.SizesAt(factor * plant.Crossover))];
-            return LoopScales.Of(Plants(goals)[0].Bare, space.Time, LinearAlgebra.Create(linearAlgebra));
+            return LoopScales.Of(PlantsOf(goals)[0].Bare, space.Time, LinearAlgebra.Create(linearAlgebra));
         }
     }
 
@@ -113,7 +114,7 @@ internal sealed class PlantTuning : ControllerTuning
             );
     }
 
-    private static PlantScenario[] Plants(IEnumerable<Goal> goals) =>
+    private static PlantScenario[] PlantsOf(IEnumerable<Goal> goals) =>
         [.. goals.Select(goal => goal.Scenario).Distinct().Cast<PlantScenario>()];
 
     private void RemarkOnWeights(GainEquations equations, Findings findings)

@@ -18,6 +18,14 @@ internal static class DiagramFiles
             return new StaticGain(ScalarMatrix.Of(matrix));
         }
         var file = SystemFile.Open(path, variable);
+        Transfer system = ReadSystem(file, path);
+        if (file.Json?.Optional("delay") is not { } delay)
+            return system;
+        return delay.Blame(() => Delay.AtInputs(system, [.. delay.AsVector().Select(time => (Scalar)time)]));
+    }
+
+    private static Transfer ReadSystem(SystemFile file, string path)
+    {
         if (file.Json is { } json && TransferReader.Holds(json))
             return ToTransfer(TransferReader.Read(json));
         if (file.Matrices.Names.Contains("E"))

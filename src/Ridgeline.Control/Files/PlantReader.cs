@@ -38,18 +38,28 @@ public static class PlantReader
             return Load(node.AsPath());
         SystemFile.AllowKeys(node, SystemFile.PlantKeys);
         if (node.Optional("file") is { } file)
-            return Load(file.AsPath(), node.AllowKeys("file", "variable").Optional("variable")?.AsText());
+        {
+            string? variable = node.AllowKeys("file", "variable", "delay").Optional("variable")?.AsText();
+            return WithDelay(Load(file.AsPath(), variable), node.Optional("delay"));
+        }
         var unused = new UnusedVariables();
         return unused.AttachTo(ReadJson(node, unused));
     }
 
-    private static Plant ReadJson(InputNode node, UnusedVariables unused)
+    private static Plant WithDelay(Plant plant, InputNode? delay) =>
+        delay is null ? plant : delay.Blame(() => plant.Delayed(delay.AsVector()));
+
+    private static Plant ReadJson(InputNode node, UnusedVariables unused) =>
+        WithDelay(ReadUndelayed(node, unused), node.Optional("delay"));
+
+    private static Plant ReadUndelayed(InputNode node, UnusedVariables unused)
     {
         if (TransferReader.Holds(node))
             return node.Blame(() => Plant.Of(TransferReader.Read(node).Realize()));
         if (!WeightingReader.Holds(node))
             return node.Blame(() => SystemMatrixReader.ReadPlant(MatrixSet.Of(node)));
-        MixedSensitivity weighting = new WeightingReader(unused).Read(node);
-        return node.Blame(() => Plant.Of(weighting));
+        var reader = new WeightingReader(unused);
+        MixedSensitivity weighting = reader.Read(node);
+        return reader.DelaysOfModel.Aggregate(node.Blame(() => Plant.Of(weighting)), WithDelay);
     }
 }

@@ -8,6 +8,8 @@ namespace Ridgeline.Control.Files;
 internal sealed partial record SystemFile(MatrixSet Matrices, InputNode? Json)
 {
     public static readonly string[] SystemKeys = ["A", "B", "C", "D", .. TransferReader.Keys, "file", "variable"];
+    public static readonly string[] DelayedSystemKeys = [.. SystemKeys, "delay"];
+
     public static readonly string[] PlantKeys =
     [
         .. SystemKeys,
@@ -19,6 +21,7 @@ internal sealed partial record SystemFile(MatrixSet Matrices, InputNode? Json)
         "D12",
         "D21",
         "D22",
+        "delay",
         "model",
         "weights",
     ];

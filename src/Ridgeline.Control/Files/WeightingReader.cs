@@ -7,6 +7,9 @@ namespace Ridgeline.Control.Files;
 /// <param name="unused">Collects what their files held besides.</param>
 internal sealed class WeightingReader(UnusedVariables unused)
 {
+    /// <summary>The keys "delay" of the model that was read: beside it, and in its file.</summary>
+    public List<InputNode> DelaysOfModel { get; } = [];
+
     public static bool Holds(InputNode node) =>
         node.Optional("model") is not null || node.Optional("weights") is not null;
 
@@ -15,7 +18,7 @@ internal sealed class WeightingReader(UnusedVariables unused)
         InputNode weights = node.Required("weights").AllowKeys("S", "KS", "T");
         InputNode model = node.Required("model");
         return new MixedSensitivity(
-            model.Blame(() => ReadSystem(model).Realize()),
+            model.Blame(() => ReadSystem(model, DelaysOfModel).Realize()),
             ReadWeights(weights.Optional("S")),
             ReadWeights(weights.Optional("KS")),
             ReadWeights(weights.Optional("T"))
@@ -33,15 +36,17 @@ internal sealed class WeightingReader(UnusedVariables unused)
         return [ReadWeight(node)];
     }
 
-    private Weight ReadWeight(InputNode node) => node.Blame(() => ReadSystem(node).ToWeight());
+    private Weight ReadWeight(InputNode node) => node.Blame(() => ReadSystem(node, delays: []).ToWeight());
 
-    private WrittenSystem ReadSystem(InputNode node)
+    private WrittenSystem ReadSystem(InputNode node, List<InputNode> delays)
     {
         if (node.IsObject)
         {
-            SystemFile.AllowKeys(node, SystemFile.SystemKeys);
+            SystemFile.AllowKeys(node, delays == DelaysOfModel ? SystemFile.DelayedSystemKeys : SystemFile.SystemKeys);
+            if (node.Optional("delay") is { } delay)
+                delays.Add(delay);
             if (node.Optional("file") is { } file)
-                return Load(file.AsPath(), node.Optional("variable")?.AsText());
+                return Load(file.AsPath(), node.Optional("variable")?.AsText(), delays);
         }
         if (TransferReader.Holds(node))
             return new AsFractions(TransferReader.Read(node));
@@ -50,9 +55,11 @@ internal sealed class WeightingReader(UnusedVariables unused)
         return new AsMatrices(StateSpace.Gain(SourceMatrix.Read(node).Values));
     }
 
-    private WrittenSystem Load(string path, string? variable)
+    private WrittenSystem Load(string path, string? variable, List<InputNode> delays)
     {
         var file = SystemFile.Open(path, variable);
+        if (file.Json?.Optional("delay") is { } delay)
+            delays.Add(delay);
         if (file.Json is { } json && TransferReader.Holds(json))
         {
             unused.NoteSampleTime(file.Matrices);

@@ -4,34 +4,39 @@ using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Models;
 
-/// <summary>At each delay the loop has the matrix A + B Theta C. The controller's own states are never delayed.</summary>
+/// <summary>
+/// Each pair of a B and a C adds B Theta C to the loop's matrix at the sum of their delays. The controller's own states are
+/// never delayed.
+/// </summary>
 internal sealed class DelayLoop : ILoop
 {
     private readonly AffineMap _toTheta;
     private readonly RetardedSystem _system;
     private readonly RealMatrix[] _a;
-    private readonly RealMatrix[] _b;
-    private readonly RealMatrix _c;
+    private readonly (int Term, RealMatrix B, RealMatrix C)[] _paths;
     private readonly RealMatrix _theta;
     private readonly RealMatrix _product;
 
     public DelayLoop(DelayScenario plant, AffineMap toTheta, LinearAlgebra linearAlgebra)
     {
-        double[] delays = [.. plant.A.Concat(plant.B).Select(term => term.Delay).Append(0).Distinct().Order()];
         _toTheta = toTheta;
-        _system = new RetardedSystem(new DelaySystem(plant.States, delays), toTheta.Inputs, linearAlgebra);
         _theta = plant.Space.CreateTheta();
         _product = new RealMatrix(plant.States, _theta.Columns);
-        _a = Gather(plant.A, plant.States);
-        _b = Gather(plant.B, _theta.Rows);
-        _c = new RealMatrix(_theta.Columns, plant.States);
-        plant.C.CopyTo(_c);
+        SortedDictionary<double, RealMatrix> a = Gather(plant.A, plant.States, plant.States);
+        SortedDictionary<double, RealMatrix> b = Gather(plant.B, plant.States, _theta.Rows);
+        SortedDictionary<double, RealMatrix> c = Gather(plant.C, _theta.Columns, plant.States);
         for (int i = 0; i < plant.Space.Order; i++)
         {
-            int state = plant.C.ColumnCount + i;
-            _b[0][state, plant.Space.Controls + i] = 1;
-            _c[plant.Space.Measurements + i, state] = 1;
+            int state = plant.States - plant.Space.Order + i;
+            b[0][state, plant.Space.Controls + i] = 1;
+            c[0][plant.Space.Measurements + i, state] = 1;
         }
+
+        var pairs = b.SelectMany(_ => c, (input, output) => (Delay: input.Key + output.Key, B: input.Value, C: output.Value)).ToList();
+        double[] delays = [.. a.Keys.Union(pairs.Select(pair => pair.Delay)).Order()];
+        _system = new RetardedSystem(new DelaySystem(plant.States, delays), toTheta.Inputs, linearAlgebra);
+        _a = [.. delays.Select(delay => a.GetValueOrDefault(delay) ?? new RealMatrix(plant.States, plant.States))];
+        _paths = [.. pairs.Select(pair => (Array.BinarySearch(delays, pair.Delay), pair.B, pair.C))];
     }
 
     public LinearSystem System => _system;
@@ -56,34 +61,41 @@ internal sealed class DelayLoop : ILoop
     public void PullBack(Span<double> gradient)
     {
         _theta.Clear();
-        for (int j = 0; j < _b.Length; j++)
+        foreach ((int term, RealMatrix b, RealMatrix c) in _paths)
         {
             _product.Clear();
-            _product.AddProductTransposed(_system.Gradient[j], _c);
-            _theta.AddTransposedProduct(_b[j], _product);
+            _product.AddProductTransposed(_system.Gradient[term], c);
+            _theta.AddTransposedProduct(b, _product);
         }
         _toTheta.PullBack(_theta.Values, gradient);
     }
 
-    // Sums the terms at each delay, padded for the controller's states.
-    private RealMatrix[] Gather(IEnumerable<(double Delay, Matrix<double> Matrix)> terms, int columns)
+    // Sums the terms at each delay, padded for the controller's states, which need a term with no delay.
+    private static SortedDictionary<double, RealMatrix> Gather(
+        IEnumerable<(double Delay, Matrix<double> Matrix)> terms,
+        int rows,
+        int columns
+    )
     {
-        RealMatrix[] sums = _system.Matrices.CreateMatrices(columns);
+        SortedDictionary<double, RealMatrix> sums = new() { [0] = new RealMatrix(rows, columns) };
         foreach ((double delay, Matrix<double> matrix) in terms)
         {
-            var padded = new RealMatrix(_system.States, columns);
+            var padded = new RealMatrix(rows, columns);
             matrix.CopyTo(padded);
-            Kernels.AddScaled(1, padded.Values, sums[_system.Matrices.Delays.IndexOf(delay)].Values);
+            if (!sums.TryAdd(delay, padded))
+                Kernels.AddScaled(1, padded.Values, sums[delay].Values);
         }
         return sums;
     }
 
     private void WriteFeedback(RealMatrix[] matrices)
     {
-        for (int j = 0; j < _b.Length; j++)
+        foreach (RealMatrix matrix in matrices)
+            matrix.Clear();
+        foreach ((int term, RealMatrix b, RealMatrix c) in _paths)
         {
-            _product.SetProduct(_b[j], _theta);
-            matrices[j].SetProduct(_product, _c);
+            _product.SetProduct(b, _theta);
+            matrices[term].AddProduct(_product, c);
         }
     }
 }

@@ -3,11 +3,11 @@ using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Models;
 
-/// <summary>The plant v'(t) = sum of A[j] v(t - delay[j]) + sum of B[k] u(t - delay[k]), y = C v, under a controller.</summary>
+/// <summary>The plant v'(t) = sum of A[j] v(t - delay[j]) + sum of B[k] u(t - delay[k]), y = sum of C[l] v(t - delay[l]), under a controller.</summary>
 internal sealed record DelayScenario(
     IReadOnlyList<(double Delay, Matrix<double> Matrix)> A,
     IReadOnlyList<(double Delay, Matrix<double> Matrix)> B,
-    Matrix<double> C,
+    IReadOnlyList<(double Delay, Matrix<double> Matrix)> C,
     ControllerSpace Space
 ) : IScenario
 {
@@ -19,7 +19,7 @@ internal sealed record DelayScenario(
 
     public bool HasChannel => false;
 
-    public int States => C.ColumnCount + Space.Order;
+    public int States => A[0].Matrix.RowCount + Space.Order;
 
     public double Cost(Func<LoopSize, double> ifDense) =>
         SecondsPerEntry * Math.Pow(States, 2) + SecondsPerCubedOrder * Math.Pow(States, 3);

@@ -99,11 +99,28 @@ public sealed class Plant
     /// <summary>The model and the weights that the plant was made of, if it was.</summary>
     internal MixedSensitivity? Weighting { get; private init; }
 
+    /// <summary>The dead time of each control, in samples if the plant is discrete; empty if there is none.</summary>
+    internal IReadOnlyList<double> Delays { get; private init; } = [];
+
+    internal bool HasDelays => Delays.Any(delay => delay > 0);
+
     /// <summary>How many of the last states belong to weights.</summary>
     internal int WeightStates { get; init; }
 
     /// <summary>The same plant under another name.</summary>
     public Plant Named(string name) => Copy(name, SampleTime, Warnings, Weighting);
+
+    /// <summary>The same plant with further dead time: one number for all controls, or one for each. In discrete time they are samples.</summary>
+    /// <exception cref="ArgumentException">A delay is negative or not finite, or their number is wrong.</exception>
+    public Plant Delayed(params IReadOnlyList<double> delays)
+    {
+        if (delays.Count != 1 && delays.Count != Controls)
+            throw new ArgumentException($"there are {delays.Count} delays, but the plant has {Controls} controls. Give one, or one for each.");
+        if (!delays.All(delay => delay >= 0 && double.IsFinite(delay)))
+            throw new ArgumentException("a delay must be finite and at least 0.");
+        double[] sums = [.. Enumerable.Range(0, Controls).Select(k => Delays.ElementAtOrDefault(k) + delays[k % delays.Count])];
+        return Copy(Name, SampleTime, Warnings, Weighting, sums);
+    }
 
     /// <summary>
     /// The plant whose controls and measurements are the inputs and outputs of <paramref name="model"/>.
@@ -141,12 +158,13 @@ public sealed class Plant
     internal Plant WithRemarks(double? sampleTime, IReadOnlyList<string> warnings) =>
         Copy(Name, sampleTime, warnings, Weighting);
 
-    private Plant Copy(string name, double? sampleTime, IReadOnlyList<string> warnings, MixedSensitivity? weighting) =>
+    private Plant Copy(string name, double? sampleTime, IReadOnlyList<string> warnings, MixedSensitivity? weighting, double[]? delays = null) =>
         new(A, B, C, B1, C1, D11, D12, D21, D22)
         {
             Name = name,
             SampleTime = sampleTime,
             Warnings = warnings,
             Weighting = weighting,
+            Delays = delays ?? Delays,
         };
 }

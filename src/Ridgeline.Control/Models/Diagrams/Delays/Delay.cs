@@ -24,6 +24,16 @@ internal sealed class Delay(Scalar time) : Transfer(1, 1)
         return TransferAlgebra.Multiply(gain, new Delay(-block.Polynomial[1][0, 0]));
     }
 
+    /// <summary>A system behind one delay for all its inputs, or one for each.</summary>
+    public static Transfer AtInputs(Transfer system, IReadOnlyList<Scalar> times)
+    {
+        if (times.Count != 1 && times.Count != system.Columns)
+            throw new ArgumentException($"there are {times.Count} delays, but the system has {system.Columns} inputs. Give one, or one for each.");
+        if (times.Any(time => time is { IsConstant: true, Sample: < 0 }))
+            throw new ArgumentException("a delay must be at least 0.");
+        return TransferAlgebra.Multiply(system, TransferAlgebra.Diagonal([.. times.Select(time => new Delay(time))]));
+    }
+
     /// <summary>The delay z^-samples, of any length.</summary>
     public static Transfer OfSamples(int samples)
     {
