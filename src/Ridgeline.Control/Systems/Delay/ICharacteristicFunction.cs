@@ -14,6 +14,7 @@ internal interface ICharacteristicFunction
 
     /// <summary>
     /// How far to the left of the rightmost root the line of a count may be put, to keep clear of other roots.
+    /// A negative distance puts it to the right, so that the count bounds the real parts and no more.
     /// </summary>
     double Clearance { get; }
 

@@ -64,7 +64,7 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
     /// Finds the roots. Returns whether the first <paramref name="certified"/>, or all if there are fewer, are proven
     /// to be the rightmost.
     /// </summary>
-    public bool Find(int certified = 1)
+    public bool Find(int certified = 1, int mostAttempts = MaxAttempts)
     {
         Polish(StartOver(keep: Math.Min(_count, followed)));
         double? line = null;
@@ -74,7 +74,7 @@ internal sealed class RootFollower(ICharacteristicFunction function, int followe
             bool isComplete = canCount && IsComplete(certified, out line);
             if (isComplete && (_count >= certified || line == function.Floor))
                 return true;
-            if (attempt >= MaxAttempts + certified)
+            if (attempt >= mostAttempts + certified)
                 return isComplete;
             double? missingBeyond = isComplete ? null : line;
             ReadOnlySpan<Complex> guesses = function.Guess(attempt, missingBeyond, Roots);

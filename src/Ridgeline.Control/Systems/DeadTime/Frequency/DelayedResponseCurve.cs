@@ -74,7 +74,7 @@ internal sealed class DelayedResponseCurve : ResponseCurve
     public override bool TryLoad(bool isChecking)
     {
         _isChecking = isChecking;
-        if (!_roots.TryLoad(isChecking) || !_roots.IsClearRightOf(-_roots.RoundingMargin))
+        if (!_roots.TryLoad(isChecking) || !_roots.IsClearRightOf(-_roots.RoundingMargin, leavesNoGap: true))
             return false;
         ReadOnlySpan<PhaseSample> samples = _roots.Samples;
         if (!_envelope.TryLoad() || !_weights.TryLoad(samples[1].Frequency))

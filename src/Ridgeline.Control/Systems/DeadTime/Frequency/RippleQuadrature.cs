@@ -83,12 +83,21 @@ internal sealed class RippleQuadrature(DelayedResponseCurve curve, DelayedMatric
         {
             double step = CutResponse.StepAmong(envelope.Poles, new Complex(0, from));
             if (!isMean)
-                step = Math.Min(step, Math.Clamp(2 * smallGain.RoomAt(from), 0.01, 1) * 2 / system.TotalDelay());
+                step = Math.Min(step, RippleStep(from));
             else if (from < _middle + FadeDeviations * _deviation)
                 step = Math.Min(step, 1.5 * _deviation);
             Cover(from, Math.Min(from + step, to), isMean);
             from += step;
         }
+    }
+
+    // Where the gain round the delays is g, the roots lie -log(g) radians of their phase from the axis.
+    private double RippleStep(double frequency)
+    {
+        const double Shortest = 0.005;
+        const double Longest = 2;
+        double distance = -Math.Log(1 - smallGain.RoomAt(frequency));
+        return Math.Clamp(distance, Shortest, Longest) / (1 + Math.Min(_refinement, 2)) / system.TotalDelay();
     }
 
     // A cell that reaches infinity is integrated in 1 / w.

@@ -14,6 +14,13 @@ internal sealed class DelayedRoots : ICharacteristicFunction
     private const int MostUnknowns = 600;
     private const int MostDips = 24;
 
+    // Behind a fast filter, thousands of roots may have all but the same real part. If a count would pass more than this
+    // many radians of their ripple, it only shows that none lies further right than the leader by this share of the scale.
+    private const double MostRipple = 150;
+    private const double Slack = 1e-8;
+    private const int MostUncrowdedAttempts = 4;
+    private const int MostCrowdedAttempts = 24;
+
     // A count takes ever longer as its line nears the chains. These gaps are over the longest delay.
     private const double SearchGap = 1e-3;
     private static readonly double[] CheckingGaps = [1e-7, 1e-5];
@@ -22,6 +29,7 @@ internal sealed class DelayedRoots : ICharacteristicFunction
     private readonly LinearAlgebra _linearAlgebra;
     private readonly RootFollower _follower;
     private Complex[] _guesses = [];
+    private bool _isCrowded;
 
     public DelayedRoots(DelayedMatrices system, LinearAlgebra linearAlgebra)
     {
@@ -35,7 +43,7 @@ internal sealed class DelayedRoots : ICharacteristicFunction
 
     public double Scale { get; private set; }
 
-    public double Clearance => Scale / 4;
+    public double Clearance => _isCrowded ? -Slack * Scale : Scale / 4;
 
     public double Floor { get; private set; }
 
@@ -60,11 +68,15 @@ internal sealed class DelayedRoots : ICharacteristicFunction
             return false;
         double rate = 1 / _system.LongestDelay();
         double lineOfScale = Math.Max(0, Count.Difference.Reach + rate);
-        Scale = Math.Min(rate, Count.SmallGain.FindStart(lineOfScale));
+        Scale = Count.SmallGain.TryScan(lineOfScale) ? Math.Min(rate, Count.SmallGain.Top) : rate;
         foreach (double gap in isChecking ? CheckingGaps : stackalloc[] { SearchGap })
         {
             Floor = Count.Difference.Reach + gap * rate;
+            _isCrowded = false;
             if (_follower.Find(certified))
+                return true;
+            _isCrowded = true;
+            if (certified == 1 && _follower.Find(mostAttempts: MostCrowdedAttempts))
                 return true;
             if (!Count.Difference.IsNeutral)
                 break;
@@ -84,16 +96,20 @@ internal sealed class DelayedRoots : ICharacteristicFunction
         return Count.Pencil.LogDerivative();
     }
 
-    public int? CountRightOf(double line) => Count.RightOf(line);
+    public int? CountRightOf(double line) => Count.RightOf(line, _isCrowded ? double.PositiveInfinity : MostRipple);
 
     public ReadOnlySpan<Complex> Guess(int attempt, double? line, ReadOnlySpan<Complex> known)
     {
+        bool wasGivenUp = line is not null && Count.Samples.IsEmpty;
+        if (!_isCrowded && (wasGivenUp || attempt >= MostUncrowdedAttempts))
+            return [];
         int count = line is { } missed ? AddDips(missed) : 0;
 
         // The degree doubles at every other attempt.
-        int degree = FirstDegree << Math.Min(attempt / 2, Followed);
+        int degree = FirstDegree << (attempt / 2);
         int unknowns = _system.Shape.LoopStates + degree * _system.Shape.Ports;
-        if (attempt == 0 || unknowns <= MostUnknowns)
+        bool isAffordable = unknowns <= MostUnknowns && attempt < MostUncrowdedAttempts;
+        if (attempt == 0 || isAffordable)
             count = AddApproximateRoots(degree, line ?? double.PositiveInfinity, wanted: Followed * (1 + attempt), count);
         return _guesses.AsSpan(0, count);
     }
@@ -103,6 +119,13 @@ internal sealed class DelayedRoots : ICharacteristicFunction
     {
         ReadOnlySpan<PhaseSample> samples = Count.Samples;
         int count = 0;
+
+        // The roots of a stretch lie furthest right about its middle, on a logarithmic scale or a linear one.
+        foreach ((double from, double to) in Count.SmallGain.Large.Take(MostDips))
+        {
+            Workspace.Reserve(ref _guesses, ++count)[^1] = new Complex(line, (from + to) / 2);
+            Workspace.Reserve(ref _guesses, ++count)[^1] = new Complex(line, Math.Sqrt(from * to));
+        }
         for (int i = 0; i < samples.Length && count < MostDips; i++)
         {
             double rate = samples[i].Slope.Real;

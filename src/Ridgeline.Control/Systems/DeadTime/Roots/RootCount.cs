@@ -8,7 +8,7 @@ internal readonly record struct PhaseSample(double Frequency, Complex Slope, Com
 
 /// <summary>
 /// Counts a delayed loop's roots to the right of a vertical line, by the argument principle. The determinant's phase is
-/// followed from the real axis up to where <see cref="SmallGain"/> knows it, and each root makes the two differ by pi.
+/// followed along each stretch between places where <see cref="SmallGain"/> knows it, and each root makes the two differ by pi.
 /// </summary>
 internal sealed class RootCount
 {
@@ -45,7 +45,7 @@ internal sealed class RootCount
 
     public SmallGain SmallGain { get; }
 
-    /// <summary>The samples of the last count. They resolve every root, and the last two lie where the gain is small.</summary>
+    /// <summary>The samples of the last count, which resolve the roots beside its stretches. The last two lie where the gain is small.</summary>
     public ReadOnlySpan<PhaseSample> Samples => _samples.AsSpan(0, _count);
 
     /// <summary>How far left of the axis a root must lie to be stable by more than rounding.</summary>
@@ -73,15 +73,31 @@ internal sealed class RootCount
     }
 
     /// <summary>Whether a count shows that no root, and no chain, lies to the right of a line.</summary>
-    public bool IsClearRightOf(double line)
+    /// <param name="line">The line.</param>
+    /// <param name="leavesNoGap">Whether the samples must also cover what lies between the stretches.</param>
+    public bool IsClearRightOf(double line, bool leavesNoGap = false)
     {
         // Only roots on the right turn the phase backwards, so a search gives up once it has lost several turns.
         double leastTurn = _isChecking ? double.NegativeInfinity : -Math.PI * (_system.Shape.LoopOrder + 2);
-        return Count(line, leastTurn) == 0;
+        if (!SmallGain.TryScan(line) || Count(line, leastTurn, most: 0) != 0)
+            return false;
+        if (!leavesNoGap || SmallGain.Large.Count == 1)
+            return true;
+        _count = 0;
+        return FollowPhase(line, new Stretch(0, SmallGain.Large[^1].To), isLast: true, leastTurn) is not null;
     }
 
-    /// <summary>The number of roots to the right of a line, or null if they cannot be counted.</summary>
-    public int? RightOf(double line) => Count(line, double.NegativeInfinity);
+    /// <summary>The number of roots to the right of a line; null if they cannot be counted, or not within so many radians of ripple.</summary>
+    public int? RightOf(double line, double mostRipple)
+    {
+        _count = 0;
+        if (!SmallGain.TryScan(line))
+            return null;
+        double width = 0;
+        for (int k = 0; k < SmallGain.Large.Count; k++)
+            width += SmallGain.Large[k].To - SmallGain.Large[k].From;
+        return width * _system.LongestDelay() <= mostRipple ? Count(line, double.NegativeInfinity, int.MaxValue) : null;
+    }
 
     // A root near the step would bend the logarithm, or part the phase from the integral of its derivative.
     private static bool IsClearOfRoots(PhaseSample last, PhaseSample next, double change, double largestChange)
@@ -92,25 +108,33 @@ internal sealed class RootCount
         return bend < largestChange && Math.Abs(change - integral) < LargestMismatch;
     }
 
-    private int? Count(double line, double leastTurn)
+    // It stops once it has found more than the most that are of interest.
+    private int? Count(double line, double leastTurn, int most)
     {
         _count = 0;
-        double end = SmallGain.FindStart(line);
-        if (!double.IsFinite(end) || FollowPhase(line, end, leastTurn) is not { } turn)
-            return null;
-        double count = (SmallGain.PhaseAt(Samples[^1].Frequency) - turn) / Math.PI;
-        bool isWhole = Math.Abs(count - Math.Round(count)) < Wholeness;
-        return isWhole ? (int)Math.Round(count) : null;
+        int total = 0;
+        for (int k = 0; k < SmallGain.Large.Count && total <= most; k++)
+        {
+            Stretch stretch = SmallGain.Large[k];
+            if (FollowPhase(line, stretch, isLast: k == SmallGain.Large.Count - 1, leastTurn) is not { } turn)
+                return null;
+            double known = SmallGain.PhaseAt(Samples[^1].Frequency) - (k > 0 ? SmallGain.PhaseAt(stretch.From) : 0);
+            double count = (known - turn) / Math.PI;
+            if (!(Math.Abs(count - Math.Round(count)) < Wholeness && count > -Wholeness))
+                return null;
+            total += (int)Math.Round(count);
+        }
+        return total;
     }
 
-    private double? FollowPhase(double line, double end, double leastTurn)
+    private double? FollowPhase(double line, Stretch stretch, bool isLast, double leastTurn)
     {
         double largestChange = _isChecking ? LargestChange / 2 : LargestChange;
         double longestStep = 1 / _system.TotalDelay();
-        PhaseSample last = SampleAt(line, frequency: 0);
+        PhaseSample last = SampleAt(line, stretch.From);
         Append(last);
         double turn = 0;
-        double step = end;
+        double step = stretch.To;
         for (int tries = 0; tries < (_isChecking ? MostSamples : MostSearchSamples) && turn > leastTurn; tries++)
         {
             step = Math.Min(step, Math.Min(longestStep, largestChange / Complex.Abs(last.Slope)));
@@ -125,7 +149,9 @@ internal sealed class RootCount
             }
             turn += change;
             Append(next);
-            if (last.Frequency >= end)
+
+            // A step may overshoot into the gap, which is wider than that. The last stretch gets one more.
+            if ((isLast ? last : next).Frequency >= stretch.To)
                 return turn;
             last = next;
             step *= StepGrowth;

@@ -3,16 +3,20 @@ using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Systems;
 
+/// <summary>A range of frequencies on a vertical line.</summary>
+internal readonly record struct Stretch(double From, double To);
+
 /// <summary>
-/// Finds from which frequency on, along a vertical line, the loop through the delays has a gain below 1 whatever their
+/// Finds where, along a vertical line, the loop through the delays has a gain below 1 whatever their
 /// phases. The determinant is det(sI - A) det(I - E P), with P the <see cref="CutResponse"/> between the ports and E their
-/// factors. From there on the second factor cannot wind, so the determinant's phase is known without following its ripple.
+/// factors. There the second factor cannot wind, so the determinant's phase is known without following its ripple.
 /// </summary>
 internal sealed class SmallGain
 {
     // Within one step of the rational part, a loop with this much room at both ends cannot use it up.
     private const double AmpleRoom = 0.3;
-    private const int MostHalvings = 10;
+    private const int MostHalvings = 24;
+    private const double ShortGap = 6;
     private const int MostSteps = 20_000;
     private const int MostQuadruplings = 200;
 
@@ -31,6 +35,7 @@ internal sealed class SmallGain
     private readonly Majorant _ofLoop;
     private readonly PortGain _gain;
     private readonly ComplexLu _lu;
+    private readonly List<Stretch> _large = [];
     private double _line;
     private bool _heedsSigns;
 
@@ -52,30 +57,33 @@ internal sealed class SmallGain
     /// <summary>A frequency above which the sizes of the matrices alone show the small gain, on the line last given.</summary>
     public double Top { get; private set; }
 
+    /// <summary>Where the gain may not be small on the line last given, ascending. The first stretch begins at zero.</summary>
+    public IReadOnlyList<Stretch> Large => _large;
+
     public bool TryLoad() => _cut.TryLoad();
 
-    /// <summary>A frequency from which on the gain is small; infinity if none was found.</summary>
-    public double FindStart(double line)
+    /// <summary>Finds <see cref="Large"/> on a line; false if the gain does not stay small from some frequency on.</summary>
+    public bool TryScan(double line)
     {
         _line = line;
-        if (!_difference.IsLeftOf(line))
-            return double.PositiveInfinity;
-        Top = FindTop();
+        _large.Clear();
+        Top = _difference.IsLeftOf(line) ? FindTop() : double.PositiveInfinity;
+        if (double.IsInfinity(Top))
+            return false;
 
         // Below this the ripple is no faster than the rest.
         double lowest = 1 / _system.TotalDelay();
-        if (Top <= lowest || double.IsInfinity(Top))
-            return Top;
-        var upper = new LinePoint(Top, RoomAt(Top));
+        var upper = new LinePoint(Top, Top > lowest ? RoomAt(Top) : 0);
         for (int k = 0; k < MostSteps && upper.Place > lowest; k++)
         {
             double frequency = upper.Place - CutResponse.StepAmong(_cut.Poles, new Complex(line, upper.Place));
             var lower = new LinePoint(frequency, RoomAt(frequency));
-            if (FindEdge(lower, upper, MostHalvings) is { } edge)
-                return edge;
+            Scan(lower, upper, MostHalvings);
             upper = lower;
         }
-        return upper.Place;
+        AddBelow(0, upper.Place);
+        _large.Reverse();
+        return true;
     }
 
     /// <summary>About how far the gain is below 1 at a frequency on the line last given; zero if it is not below.</summary>
@@ -133,22 +141,37 @@ internal sealed class SmallGain
         return _lu.Phase;
     }
 
-    // The highest frequency of a cell below which the gain may not be small; null if it is small throughout.
-    private double? FindEdge(LinePoint lower, LinePoint upper, int halvings)
+    private void Scan(LinePoint lower, LinePoint upper, int halvings)
     {
         if (Math.Min(lower.Value, upper.Value) > AmpleRoom)
-            return null;
-        bool isNarrow = (upper.Place - lower.Place) * _system.TotalDelay() < 1;
-        if (halvings == 0 || (isNarrow && lower.Value == 0))
-            return upper.Place;
+            return;
+        if (lower.Value == 0 && upper.Value == 0)
+        {
+            AddBelow(lower.Place, upper.Place);
+            return;
+        }
         double frequency = (lower.Place + upper.Place) / 2;
         var middle = new LinePoint(frequency, RoomAt(frequency));
         double bend = Math.Abs(middle.Value - (lower.Value + upper.Value) / 2);
         if (Math.Min(middle.Value, Math.Min(lower.Value, upper.Value)) > 2 * bend)
-            return null;
-        if (middle.Value == 0 && isNarrow)
-            return upper.Place;
-        return FindEdge(middle, upper, halvings - 1) ?? FindEdge(lower, middle, halvings - 1);
+            return;
+        bool isNarrow = (upper.Place - lower.Place) * _system.TotalDelay() < 1;
+        if (isNarrow || halvings == 0)
+        {
+            AddBelow(lower.Place, upper.Place);
+            return;
+        }
+        Scan(middle, upper, halvings - 1);
+        Scan(lower, middle, halvings - 1);
+    }
+
+    // A short gap is quicker to follow than to skip.
+    private void AddBelow(double from, double to)
+    {
+        if (_large.Count > 0 && (_large[^1].From - to) * _system.TotalDelay() < ShortGap)
+            _large[^1] = _large[^1] with { From = from };
+        else
+            _large.Add(new Stretch(from, to));
     }
 
     // For |s| above the radius of |A|, the entries of P are at most those of |D| + |C| inv(|s| I - |A|) |B|.
