@@ -12,10 +12,12 @@ public sealed class DiagramProblem
         IHasPointFiles,
         IHasFigures,
         IMayMaximize,
-        IHasConflicts
+        IHasConflicts,
+        IHasScenarios
 {
     private readonly DiagramModel _model;
     private readonly DesignProblem _design;
+    private readonly RobustDesign? _robust;
 
     internal DiagramProblem(InputNode file, PluginContext? context)
     {
@@ -25,8 +27,13 @@ public sealed class DiagramProblem
             throw file.Required("tune")
                 .Members.First(member => member.Key == unused.Name)
                 .Error("nothing depends on this name. Use it in an equation, or take it out.");
+        if (_model.FindUnusedNumber() is { } idle)
+            throw file.Required("uncertain")
+                .Members.First(member => member.Key == idle.Name)
+                .Error("nothing depends on this name. Use it in an equation, or take it out.");
         string linearAlgebra = context?.LinearAlgebra ?? "auto";
         _design = _model.ToDesign(new DiagramTuning(_model, linearAlgebra), linearAlgebra, DiagramWarnings.Of(_model));
+        _robust = _model.Concerns.Count > 0 ? new RobustDesign(_model, _design) : null;
     }
 
     /// <inheritdoc/>
@@ -61,7 +68,7 @@ public sealed class DiagramProblem
         ?? throw new ArgumentException(Spelling.Unknown("tuned name", name, _model.Parts.Select(part => part.Name)));
 
     /// <inheritdoc/>
-    public Functions CreateFunctions() => _design.CreateFunctions();
+    public Functions CreateFunctions() => _robust?.CreateFunctions() ?? _design.CreateFunctions();
 
     /// <inheritdoc/>
     public void FillStart(int index, Random random, Span<double> x) => _design.FillStart(index, random, x);
@@ -74,15 +81,24 @@ public sealed class DiagramProblem
 
     /// <inheritdoc/>
     public IReadOnlyList<TermValue> MeasureTerms(ReadOnlySpan<double> x) =>
-        new DiagramReview(_model, _design, [.. x]).MeasureTerms();
+        MeasureWorstCases([.. x], withProofs: true) ?? new DiagramReview(_model, _design, [.. x]).MeasureTerms();
 
     /// <inheritdoc/>
-    public PointDetails Describe(ReadOnlySpan<double> x, bool isAnswer) =>
-        new DiagramReview(_model, _design, [.. x]).Describe(isAnswer);
+    public PointDetails Describe(ReadOnlySpan<double> x, bool isAnswer)
+    {
+        var findings = new Findings();
+        if (_robust?.At([.. x], withProofs: true) is not { } analysis)
+            return new DiagramReview(_model, _design, [.. x]).Describe(isAnswer, findings);
+        new RobustReview(_robust, analysis).Report(findings);
+        return new DiagramReview(_model, _robust.AtWorst(analysis), [.. x]).Describe(isAnswer, findings);
+    }
 
     /// <inheritdoc/>
-    public IEnumerable<Figure> Draw(IReadOnlyList<double> before, IReadOnlyList<double> after) =>
-        _design.Draw(before, after).Concat(new DiagramFigures(_model, _design, [.. before], [.. after]).Draw());
+    public IEnumerable<Figure> Draw(IReadOnlyList<double> before, IReadOnlyList<double> after)
+    {
+        var figures = new DiagramFigures(_model, _design, [.. before], [.. after]) { Analysis = _robust?.At([.. after], withProofs: false) };
+        return _design.Draw(before, after).Concat(figures.Draw());
+    }
 
     /// <inheritdoc/>
     public bool TryReadPoint(byte[] contents, string path, Span<double> x)
@@ -127,5 +143,13 @@ public sealed class DiagramProblem
     }
 
     Reconciliation? IHasConflicts.Reconcile(double[] x, Func<IProblem, double[], double[]> solve) =>
-        new Concessions(_model, _design, solve).Find(x);
+        new Concessions(_model, _design, solve, goal => [goal]).Find(x);
+
+    IScenarioSet? IHasScenarios.BeginScenarios(int threads, Func<bool> isStopped) =>
+        _robust is null ? null : new ScenarioSet(_robust, new Examination(threads, isStopped));
+
+    IReadOnlyList<TermValue>? IHasScenarios.MeasureUnproved(double[] x) => MeasureWorstCases(x, withProofs: false);
+
+    private IReadOnlyList<TermValue>? MeasureWorstCases(double[] x, bool withProofs) =>
+        _robust is null ? null : new RobustReview(_robust, _robust.At(x, withProofs)).MeasureTerms();
 }

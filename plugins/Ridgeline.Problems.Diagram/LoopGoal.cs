@@ -70,6 +70,12 @@ public sealed class LoopGoal
     /// <summary>The integral of time times the size after a unit step.</summary>
     public static LoopGoal Itae(string from, string to) => Between("itae", from, to);
 
+    /// <summary>The factor by which all uncertainty can grow before a loop is unstable.</summary>
+    public static LoopGoal RobustStabilityMargin() => Of("robust-stability-margin");
+
+    /// <summary>The least m such that the gain stays below m for uncertainty scaled by 1/m.</summary>
+    public static LoopGoal Mu(string from, string to) => Between("mu", from, to);
+
     /// <summary>An expression of the tuned parameters.</summary>
     public static LoopGoal Formula(string expression) => new(new JsonObject { ["formula"] = expression });
 

@@ -6,12 +6,14 @@ namespace Ridgeline.Solvers.Auto;
 /// </summary>
 /// <param name="options">The options; an <see cref="ArgumentException"/> is thrown if one is out of range.</param>
 [Solver("auto", "a global search by many local solves, on all cores; better with more --time-limit")]
-public sealed class AutoSolver(AutoOptions? options = null) : ISolver
+public sealed class AutoSolver(AutoOptions? options = null) : ISolver, IHasLocalForm
 {
     private readonly AutoOptions _options = (options ?? new()).Validated();
 
     /// <summary>None: the search sizes itself.</summary>
     public int DefaultMaxIterations => int.MaxValue;
+
+    ISolver IHasLocalForm.LocalForm => new AutoSolver(_options with { Effort = 0 });
 
     /// <inheritdoc/>
     public StopReason Solve(IRun run) => new Search(run, _options, new Guidance(run)).Run();

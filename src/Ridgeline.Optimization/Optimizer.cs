@@ -25,9 +25,7 @@ public static class Optimizer
         if (solver.Refusal(working, functions) is { } refusal)
             throw new NotSupportedException(refusal);
 
-        SolveResult result = new Multistart(problem, solver, options, began, cancellation).Run();
-        if (problem is IHasConflicts conflicted && !result.IsFeasible)
-            result = new Reconciler(problem, solver, options, began, cancellation).Conclude(conflicted, result);
+        SolveResult result = Run(problem, solver, options, began, cancellation);
         bool usesDifferences = functions.Named().Any(entry => SharedEvaluation.UsesDifferences(entry.Function));
         return result with
         {
@@ -46,5 +44,18 @@ public static class Optimizer
         double[] x = new double[problem.Dimension];
         problem.FillStart(index, Seeds.Create(seed, index), x);
         return x;
+    }
+
+    private static SolveResult Run(IProblem problem, ISolver solver, SolveOptions options, long began, CancellationToken cancellation)
+    {
+        if ((problem as IHasScenarios)?.BeginScenarios(options.Threads, IsStopped) is { } scenarios)
+            return new ScenarioLoop(problem, scenarios, solver, options, began, cancellation).Run();
+        SolveResult result = new Multistart(problem, solver, options, began, cancellation).Run();
+        if (problem is IHasConflicts conflicted && !result.IsFeasible)
+            return new Reconciler(problem, solver, options, began, cancellation).Conclude(conflicted, result);
+        return result;
+
+        bool IsStopped() =>
+            cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(began) >= limit);
     }
 }

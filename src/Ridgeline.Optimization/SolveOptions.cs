@@ -51,6 +51,9 @@ public sealed record SolveOptions
     /// <summary>Receives each point that is the best so far, one at a time, so that a long solve can save its work. The point has not been measured afresh.</summary>
     public Action<ReadOnlySpan<double>, Evaluation>? OnBest { get; init; }
 
+    /// <summary>Receives each round of a solve over uncertain values.</summary>
+    internal Action<Runs.ScenarioRound>? OnRound { get; init; }
+
     internal void Validate(IProblem problem)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Starts, 1);

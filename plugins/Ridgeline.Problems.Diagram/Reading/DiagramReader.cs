@@ -1,5 +1,6 @@
 using Ridgeline.Control;
 using Ridgeline.Control.Design;
+using Ridgeline.Control.Measures;
 using Ridgeline.Control.Models;
 
 namespace Ridgeline.Problems.Diagram;
@@ -16,13 +17,10 @@ internal sealed class DiagramReader
     private readonly double? _sampleTime;
     private readonly TimeDomain _time;
     private readonly Equation[] _equations;
+    private readonly Uncertainty _uncertainty;
 
     public DiagramReader(InputNode file)
     {
-        if (file.Optional("uncertain") is { } uncertain)
-            throw uncertain.Error(
-                "uncertain parameters are not supported. List the plants that matter under \"cases\"."
-            );
         _file = file.AllowKeys(
             "kind",
             "name",
@@ -30,6 +28,7 @@ internal sealed class DiagramReader
             "define",
             "tune",
             "cases",
+            "uncertain",
             "inputs",
             "equations",
             "minimize",
@@ -39,6 +38,7 @@ internal sealed class DiagramReader
         );
         _sampleTime = file.Optional("sampleTime")?.AsPositive();
         _time = _sampleTime is null ? TimeDomain.Continuous : TimeDomain.Discrete;
+        _uncertainty = UncertainReader.Read([.. Named(file.Optional("uncertain"))]);
         InputNode equations = file.Required("equations");
         _equations =
         [
@@ -53,9 +53,13 @@ internal sealed class DiagramReader
         if (parts.Sum(part => part.Count) > MostVariables)
             throw _file.Required("tune").Error($"this has more than the limit of {MostVariables} numbers to tune.");
 
+        if (Named(_file.Optional("uncertain")).FirstOrDefault(entry => parts.Any(part => part.Name == entry.Key)) is { } both)
+            throw both.Error("this name is tuned, so it cannot also be uncertain.");
         InputNode? listed = _file.Optional("cases");
         string[] cases = [.. Limited(listed?.Members ?? [], MostCases, listed).Select(member => member.Key!)];
         StatedGoal[] goals = ReadGoals(new GoalReader(_sampleTime, cases, plugins));
+        if (_uncertainty.IsEmpty && goals.FirstOrDefault(goal => goal.Measure is RobustLevel) is { } robust)
+            throw robust.Place.Error($"the {robust.Measure.Name} needs something under \"uncertain\".");
         return new DiagramStatement(
             _time,
             parts,
@@ -66,6 +70,7 @@ internal sealed class DiagramReader
         )
         {
             SampleTime = _sampleTime ?? 1,
+            Uncertainty = _uncertainty,
             Warnings = [.. FindIdleDefinitions(listed)],
         };
 
@@ -131,11 +136,12 @@ internal sealed class DiagramReader
 
     private WiredCase Wire(InputNode? ownDefinitions, IReadOnlyDictionary<string, Transfer> tuned, StatedGoal[] goals)
     {
+        tuned = tuned.Concat(_uncertainty.Nominal.Where(entry => !tuned.ContainsKey(entry.Key))).ToDictionary();
         Dictionary<string, InputNode> definitions = [];
         foreach (InputNode member in Named(_file.Optional("define")).Concat(Named(ownDefinitions)))
         {
             if (tuned.ContainsKey(member.Key!))
-                throw member.Error("this name is tuned, so it cannot also be defined.");
+                throw member.Error("this name is tuned or uncertain, so it cannot also be defined.");
             definitions[member.Key!] = member;
         }
         var scope = new Scope(definitions, tuned, _sampleTime);

@@ -46,6 +46,10 @@ internal sealed class GoalReader(double? sampleTime, IReadOnlyList<string> cases
             throw node.Error(
                 "\"atLeast\" must be below \"atMost\". Bounds hold with no tolerance, so leave a little room between them."
             );
+        bool wantsHigh = goal.Aim == Aim.Maximize || least is not null;
+        bool wantsLow = goal.Aim == Aim.Minimize || most is not null;
+        if (goal.Measure is RobustLevel { IsMargin: var isMargin } && (isMargin ? wantsLow : wantsHigh))
+            throw node.Error($"the {goal.Measure.Name} can only be {(isMargin ? "maximized, or bounded with atLeast" : "minimized, or bounded with atMost")}.");
         return goal with { AtMost = most, AtLeast = least };
     }
 
@@ -57,7 +61,7 @@ internal sealed class GoalReader(double? sampleTime, IReadOnlyList<string> cases
         DiagramMeasure measure = Choose(node);
         List<string> keys = [.. CommonKeys, "measure", "weight", "open", "options"];
         string name = measure.Name;
-        if (measure.Measure is Norm)
+        if (measure.Measure is Norm or RobustLevel { IsOfStability: false })
             keys.Add("band");
         if (measure.IsOfLoop)
         {

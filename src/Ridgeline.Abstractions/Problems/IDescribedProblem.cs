@@ -27,6 +27,18 @@ public sealed record TermValue(string Name, double Value)
 
     /// <summary>For the worst of several cases, that case's name.</summary>
     public string? Case { get; init; }
+
+    /// <summary>The uncertain numbers at which the value is at its worst, by name.</summary>
+    public IReadOnlyDictionary<string, double>? WorstCase { get; init; }
+
+    /// <summary>The uncertain name that helps most when it alone returns from there to its nominal value.</summary>
+    public string? MattersMost { get; init; }
+
+    /// <summary>A value that the term passes for no uncertain values, if one was proved.</summary>
+    public double? ProvedBound { get; init; }
+
+    /// <summary>For a value that is itself an upper bound, a value that some uncertainty is known to reach.</summary>
+    public double? LowerBound { get; init; }
 }
 
 /// <summary>Plain data about a point.</summary>

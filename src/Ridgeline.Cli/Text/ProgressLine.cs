@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ridgeline.Hosting;
 using Ridgeline.Optimization;
+using Ridgeline.Optimization.Runs;
 
 namespace Ridgeline.Cli.Text;
 
@@ -13,11 +14,12 @@ internal sealed class ProgressLine : IProgress<Iterate>, IDisposable
     private readonly int _starts;
     private Iterate _latest;
     private Evaluation? _best;
+    private ScenarioRound? _round;
 
     public ProgressLine(int starts)
     {
         _starts = starts;
-        _line = new StatusLine(Describe);
+        _line = new StatusLine(() => Describe());
     }
 
     public bool IsMaximized { get; init; }
@@ -35,6 +37,16 @@ internal sealed class ProgressLine : IProgress<Iterate>, IDisposable
         }
     }
 
+    /// <summary>Notes a design's two values. The next descent has more scenarios, so its best begins afresh.</summary>
+    public void Report(ScenarioRound round)
+    {
+        lock (_gate)
+        {
+            _round = round;
+            _best = null;
+        }
+    }
+
     public void Dispose() => _line.Dispose();
 
     private string Describe()
@@ -42,14 +54,19 @@ internal sealed class ProgressLine : IProgress<Iterate>, IDisposable
         lock (_gate)
         {
             string start = _starts > 1 ? $"start {_latest.Start + 1}/{_starts}  " : "";
-            return $"{_clock.Elapsed.TotalSeconds:F1} s  {start}iteration {_latest.Iteration}  {DescribeBest()}";
+            return $"{_clock.Elapsed.TotalSeconds:F1} s  {start}iteration {_latest.Iteration}  {DescribeValues()}";
         }
     }
 
-    private string DescribeBest() =>
-        _best switch
+    private string DescribeValues() =>
+        _round is { } round
+            ? $"{Describe(_best ?? round.OnScenarios, "best")} on {round.Scenarios} scenarios; {Describe(round.AtWorst, "last")} at its worst"
+            : Describe(_best, "best");
+
+    private string Describe(Evaluation? evaluation, string which) =>
+        evaluation switch
         {
-            { IsUsable: true } usable => $"best {DescribedPoint.AsWritten(usable.Objective, IsMaximized):G8}",
+            { IsUsable: true } usable => $"{which} {DescribedPoint.AsWritten(usable.Objective, IsMaximized):G8}",
             { IsFinite: true } finite => $"least violation {finite.Violation:G3}",
             _ => "no finite point yet",
         };

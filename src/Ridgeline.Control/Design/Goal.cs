@@ -20,7 +20,7 @@ internal sealed record Goal(string Name, LoopMeasure Measure, IScenario Scenario
     public double Unit { get; init; } = 1;
 
     /// <summary>Whether it only keeps a loop stable, and is no goal of the user's.</summary>
-    public bool IsGuard => Measure is StrictStability;
+    public bool IsGuard => Measure is StrictStability or StructuredPeak { Structure.HasOwnSignals: false };
 
     /// <summary>What keeps a search for this goal off the stability boundary, if anything does.</summary>
     public MarginBarrier? Barrier { get; init; }
@@ -35,14 +35,14 @@ internal sealed record Goal(string Name, LoopMeasure Measure, IScenario Scenario
     /// <summary>The goal as a search follows it: continuous, and away from the stability boundary.</summary>
     public Goal ForSearch(LoopPace? pace)
     {
-        if (IsGuard && pace is not null)
+        if (Measure is StrictStability && pace is not null)
             return this with { Limit = -pace.Barrier.Margin, Unit = pace.Crossover };
         return Behind(pace?.Barrier) with { Measure = Measure.ForSearch(Limit / Weight) };
     }
 
     /// <summary>The goal behind a barrier, if it is a norm or a step measure in the objective.</summary>
     public Goal Behind(MarginBarrier? barrier) =>
-        Limit is null && Measure is Norm or StepMeasure ? this with { Barrier = barrier } : this;
+        Limit is null && Measure is Norm or StepMeasure or StructuredPeak or RobustLevel { IsOfStability: false } ? this with { Barrier = barrier } : this;
 
     /// <summary>The function to minimize, or to keep at most zero.</summary>
     public LoopFunction CreateFunction(AffineMap toVariables, LinearAlgebra linearAlgebra, bool isForAnswers)
@@ -57,6 +57,12 @@ internal sealed record Goal(string Name, LoopMeasure Measure, IScenario Scenario
             ChecksNextValue = isForAnswers,
         };
     }
+
+    /// <summary>The measure's own quantity, given the value of the goal's function.</summary>
+    public double QuantityOf(double value) => (value * Unit + (Measure.IsMargin ? -1 : 1) * (Limit ?? 0)) / Weight;
+
+    /// <summary>The weighted measure, given the same.</summary>
+    public double MeasureOf(double value) => Weight * QuantityOf(value) * (Measure.IsMargin ? -1 : 1);
 
     /// <summary>The weighted measure at a point, with its bound.</summary>
     public TermValue MeasureAt(ReadOnlySpan<double> x, LinearAlgebra linearAlgebra, bool isChecking)

@@ -23,6 +23,7 @@ internal sealed class WorkingDesign(DesignProblem design, IReadOnlyList<Goal> go
     private const double UnboundedValue = -1e20;
 
     private const double SettlingDamping = 0.05;
+    private const double BearableDynamics = 0.9;
 
     // The relaxations follow the state for 2^4, 2^5 and 2^6 steps.
     private const int FewestSquarings = 4;
@@ -58,13 +59,20 @@ internal sealed class WorkingDesign(DesignProblem design, IReadOnlyList<Goal> go
 
     public IProblem? EntryProblem => Entry(loop => Goal.ToStabilize(loop, _tuning.Time));
 
-    // A step response that rings for too long has no value.
-    public IProblem? SecondEntry =>
-        goals.Any(goal => goal.Measure is StepMeasure) && _tuning.Pace is { } pace
-            ? Entry(loop => new Goal(loop.Name, new Restlessness(pace.Crossover), loop))
-            : null;
+    // A worst gain has no value unless the loop bears its dynamics, and a step response has none if it rings for too long.
+    public IProblem? SecondEntry
+    {
+        get
+        {
+            if (RobustGuards is { Length: > 0 } guards)
+                return new WorkingDesign(design, guards) { IsEntry = true };
+            return goals.Any(goal => goal.Measure is StepMeasure) && _tuning.Pace is { } pace
+                ? Entry(loop => new Goal(loop.Name, new Restlessness(pace.Crossover), loop))
+                : null;
+        }
+    }
 
-    public double SecondTarget => -SettlingDamping;
+    public double SecondTarget => RobustGuards.Length > 0 ? BearableDynamics : -SettlingDamping;
 
     public double EntryTarget => _tuning.Time.Boundary() - EntryMargin * _tuning.FastestPole;
 
@@ -77,6 +85,9 @@ internal sealed class WorkingDesign(DesignProblem design, IReadOnlyList<Goal> go
 
     /// <summary>Whether the objective is the one that the tuning knows a lower bound of.</summary>
     private bool HasOwnObjective => !IsEntry && design.HasStatedObjective;
+
+    private Goal[] RobustGuards =>
+        [.. goals.Where(goal => goal is { IsGuard: true, Measure: StructuredPeak }).Select(goal => goal with { Limit = null })];
 
     private bool IsEntry { get; init; }
 

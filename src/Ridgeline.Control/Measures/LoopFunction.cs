@@ -12,7 +12,7 @@ internal sealed class LoopFunction(ILoop loop, LoopMeasure measure)
         IHasUnit,
         IHasSubdifferential
 {
-    private readonly Quantity _quantity = measure.Of(loop.System);
+    private readonly Quantity _quantity = measure.Of(loop);
     private double _value;
     private int _dimension;
 

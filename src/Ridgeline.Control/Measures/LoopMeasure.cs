@@ -53,6 +53,9 @@ internal abstract record LoopMeasure
     /// <exception cref="NotSupportedException">The system cannot give what the measure needs.</exception>
     public abstract Quantity Of(LinearSystem system);
 
+    /// <summary>The measure of a loop, which for most is that of its system.</summary>
+    public virtual Quantity Of(ILoop loop) => Of(loop.System);
+
     /// <summary>Roughly the seconds that a value and a gradient take for a dense system.</summary>
     public virtual double Cost(LoopSize size) => EigenvalueCost(size.States);
 

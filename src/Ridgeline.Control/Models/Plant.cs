@@ -115,7 +115,7 @@ public sealed class Plant
     public Plant Delayed(params IReadOnlyList<double> delays)
     {
         if (delays.Count != 1 && delays.Count != Controls)
-            throw new ArgumentException($"there are {delays.Count} delays, but the plant has {Controls} controls. Give one, or one for each.");
+            throw new ArgumentException($"there are {delays.Count} delays, but the plant's controls number {Controls}. Give one delay, or one for each.");
         if (!delays.All(delay => delay >= 0 && double.IsFinite(delay)))
             throw new ArgumentException("a delay must be finite and at least 0.");
         double[] sums = [.. Enumerable.Range(0, Controls).Select(k => Delays.ElementAtOrDefault(k) + delays[k % delays.Count])];

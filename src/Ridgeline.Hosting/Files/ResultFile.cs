@@ -113,6 +113,14 @@ internal static class ResultFile
             json["atLeast"] = least;
         if (term.Case is { } worst)
             json["case"] = worst;
+        if (term.WorstCase is { } values)
+            json["worstCase"] = new JsonObject(values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value)));
+        if (term.MattersMost is { } name)
+            json["mattersMost"] = name;
+        if (term.ProvedBound is { } proved)
+            json["provedBound"] = JsonText.Number(proved);
+        if (term.LowerBound is { } reached)
+            json["lowerBound"] = reached;
         return json;
     }
 

@@ -27,7 +27,9 @@ internal sealed record SolveReport(
             {
                 Details = answer.Details with { Notes = [.. result.Warnings, .. answer.Details.Notes] },
             };
-            return new SolveReport(result, answer, DescribedPoint.TermsAt(problem, result.FirstStart), setup, seed);
+            IReadOnlyList<TermValue> before =
+                (problem as IHasScenarios)?.MeasureUnproved([.. result.FirstStart]) ?? DescribedPoint.TermsAt(problem, result.FirstStart);
+            return new SolveReport(result, answer, before, setup, seed);
         }
         catch (Exception error)
         {

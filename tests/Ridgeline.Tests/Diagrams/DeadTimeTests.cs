@@ -72,6 +72,16 @@ public class DeadTimeTests
     }
 
     [Fact]
+    public void A_predictor_that_needs_its_delay_to_match_exactly_is_not_called_stable()
+    {
+        // At high frequencies the loop is 0.6 (exp(-a s) - exp(-b s)) / 1.6, which reaches 0.75; with 2.4 it reaches 1.41.
+        static Loop Predictor(double kd) =>
+            new Loop("u = (1 + kd*s)*(r - y - p)", "p = (1 - exp(-5*s))/(10*s + 1)*u", "y = exp(-5*s)/(10*s + 1)*u").Define("kd", kd);
+        Close(Math.Log(0.75) / 5, Predictor(6).Value(SpectralAbscissa()), 1e-9);
+        Close(Math.Log(4.8 / 3.4) / 5, Predictor(24).Value(SpectralAbscissa()), 1e-9);
+    }
+
+    [Fact]
     public void Signs_may_keep_a_neutral_loop_stable_whose_sizes_alone_would_not()
     {
         // A rotation times 0.9, whose entries' sizes have the radius 1.27.

@@ -7,7 +7,11 @@ namespace Ridgeline.Control.Design;
 /// Finds which bounds conflict. It minimizes the largest relative excess over any, and those that share that excess are
 /// the conflict. Then it optimizes each of them under all the other bounds. Every figure is that of a design found.
 /// </summary>
-internal sealed class Concessions(DiagramModel model, DesignProblem design, Func<IProblem, double[], double[]> solve)
+/// <param name="model">The model.</param>
+/// <param name="design">Its design.</param>
+/// <param name="solve">Solves a problem in the same variables, from a start.</param>
+/// <param name="expand">Gives a goal in each situation that counts.</param>
+internal sealed class Concessions(DiagramModel model, DesignProblem design, Func<IProblem, double[], double[]> solve, Func<Goal, IEnumerable<Goal>> expand)
 {
     // A bound is in the conflict if its excess is within this share of the largest.
     private const double SharedExcess = 0.02;
@@ -18,12 +22,13 @@ internal sealed class Concessions(DiagramModel model, DesignProblem design, Func
     // Suggested bounds are rounded outwards to this many digits, so that they can be typed in and met.
     private const int Digits = 4;
 
-    private readonly Goal[] _guards = [.. model.GuardsFor([])];
+    private readonly Goal[] _guards = [.. model.GuardsFor([]).SelectMany(guard => expand(guard).Prepend(guard)).Distinct()];
+
     private readonly Bound[] _bounds =
     [
         .. model
             .CaseGoals.SelectMany(entry =>
-                entry.Goals().Where(goal => goal.Limit is not null).Select(goal => (entry.Stated, Goal: goal))
+                entry.Goals().Where(goal => goal.Limit is not null).SelectMany(expand).Select(goal => (entry.Stated, Goal: goal))
             )
             .GroupBy(pair => (pair.Stated, pair.Goal.Limit), pair => pair.Goal)
             .Select(group => new Bound(group.Key.Stated.Name, [.. group])),

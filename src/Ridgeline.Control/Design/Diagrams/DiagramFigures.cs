@@ -19,6 +19,12 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
     // The frequency axis ends this factor beyond the loop's slowest and fastest pole.
     private const double FrequencyFactor = 10;
 
+    private const int SpreadCurves = 16;
+    private const string OtherValues = "other values";
+
+    /// <summary>The worst cases of the answer, if the diagram is uncertain.</summary>
+    public RobustAnalysis? Analysis { get; init; }
+
     private double SampleTime => model.Statement.SampleTime;
 
     public IEnumerable<Figure> Draw() =>
@@ -54,14 +60,16 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
         foreach (CaseGoal goal in cases)
         {
             if (Close(goal, after) is { } system)
-                systems.Add((goal.Case.Name ?? "after", system));
+                systems.Add((goal.Case.Name ?? (Analysis is null ? "after" : "nominal"), system));
         }
+        if (systems.Count > 0)
+            systems.AddRange(Spread(cases));
         if (systems.Count == 0)
             return null;
 
         // The start may be far slower than the answer, so it has no say in the axis.
         LinearSystem[] answers = [.. systems.Select(entry => entry.System)];
-        if (cases.Length == 1 && Close(cases[0], before) is { } start && !before.SequenceEqual(after))
+        if (cases.Length == 1 && Analysis is null && Close(cases[0], before) is { } start && !before.SequenceEqual(after))
             systems.Add(("before", start));
         if (cases[0].Stated.Measure is StepMeasure)
         {
@@ -70,7 +78,7 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
                 title,
                 new("time"),
                 new("response"),
-                [.. systems.Select(entry => new Curve(entry.Name, Step(entry.System, horizon)))]
+                [.. systems.Select(entry => new Curve(entry.Name, Step(entry.System, horizon), StyleOf(entry.Name)))]
             );
         }
         double[] frequencies = Frequencies(answers);
@@ -78,17 +86,43 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
             title,
             new("frequency (radians per unit of time)", IsLogarithmic: true),
             new("gain", IsLogarithmic: true),
-            [.. systems.Select(entry => new Curve(entry.Name, Gain(entry.System, frequencies)))]
+            [.. systems.Select(entry => new Curve(entry.Name, Gain(entry.System, frequencies), StyleOf(entry.Name)))]
         );
     }
 
-    private LinearSystem? Close(CaseGoal goal, double[] x)
+    private static CurveStyle StyleOf(string name) => name == OtherValues ? CurveStyle.Guide : CurveStyle.Line;
+
+    // The goal's worst case, and values from all over the box, half of them at its corners.
+    private IEnumerable<(string Name, LinearSystem System)> Spread(CaseGoal[] cases)
     {
-        Channel channel = Measurement.Look(SubjectOf(goal), goal.Terms.Route, goal.Case.Wired.Wiring);
-        ILoop loop = design.Close(new BlockScenario("", channel, model.Statement.Time), LoopView.Channel);
-        return channel.Block.IsProper && loop.TryUpdate(x) && loop.System.FindPoles() is { IsStable: true }
-            ? loop.System
-            : null;
+        Concern[] concerns = [.. model.Concerns.Where(concern => cases.Contains(concern.Source))];
+        if (Analysis is null || concerns.MaxBy(concern => Analysis[concern].Value) is not { Source: { } goal } worst)
+            yield break;
+        BlockScenario scenario = ScenarioOf(goal, goal.Case.WithSamples ?? goal.Case.Wired);
+        double[] values = Analysis.ValuesOf(worst);
+        if (worst.Scenario.UncertainNumbers.Length > 0 && Close(scenario.At(values), after) is { } marked)
+            yield return ($"worst case, {model.Box.Describe(values, worst.Scenario.UncertainNumbers)}", marked);
+        var random = new Random(0);
+        for (int k = 0; k < SpreadCurves; k++)
+        {
+            bool isCorner = int.IsEvenInteger(k);
+            double[] drawn = [.. model.Box.Numbers.Select(number => number.Least + number.Width * (isCorner && number.Owner is null ? random.Next(2) : random.NextDouble()))];
+            if (Close(scenario.At(drawn), after) is { } system)
+                yield return (OtherValues, system);
+        }
+    }
+
+    private BlockScenario ScenarioOf(CaseGoal goal, WiredCase wired) =>
+        model.Scenario("", Measurement.Look(SubjectOf(goal), goal.Terms.Route, wired.Wiring));
+
+    private LinearSystem? Close(CaseGoal goal, double[] x) => Close(ScenarioOf(goal, goal.Case.Wired), x);
+
+    private LinearSystem? Close(BlockScenario scenario, double[] x)
+    {
+        if (!scenario.ChannelOf(LoopView.Channel).Block.IsProper)
+            return null;
+        ILoop loop = design.Close(scenario, LoopView.Channel);
+        return loop.TryUpdate(x) && loop.System.FindPoles() is { IsStable: true } ? loop.System : null;
     }
 
     private static double Horizon(LinearSystem system)

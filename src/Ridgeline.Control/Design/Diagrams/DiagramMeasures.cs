@@ -27,6 +27,8 @@ internal sealed record DiagramMeasure(string Name, LoopMeasure Measure, Subject 
             Of(new SpectralReach(TimeDomain.Discrete), Subject.Poles),
             Of(new Damping(sampleTime), Subject.Poles),
             Of(new FastestPole(sampleTime), Subject.Poles),
+            Of(new RobustLevel(IsOfStability: true), Subject.Poles),
+            Of(new RobustLevel(IsOfStability: false), Subject.Transfer),
             .. StepMeasures().Select(measure => Of(measure with { SampleTime = sampleTime }, Subject.Transfer)),
         ];
 

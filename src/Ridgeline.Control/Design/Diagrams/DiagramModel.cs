@@ -4,47 +4,6 @@ using Ridgeline.Control.Models;
 
 namespace Ridgeline.Control.Design;
 
-/// <summary>One case of a diagram, with its whole closed loop.</summary>
-internal sealed record DiagramCase(string? Name, WiredCase Wired, BlockScenario Loop);
-
-/// <summary>A stated goal in one case.</summary>
-/// <param name="Stated">The goal as stated.</param>
-/// <param name="Case">The case.</param>
-/// <param name="Terms">What its names mean there.</param>
-/// <param name="Measurement">What is measured.</param>
-/// <param name="Plain">The goal with no bound and its measure's own direction, which gives its value.</param>
-internal sealed record CaseGoal(
-    StatedGoal Stated,
-    DiagramCase Case,
-    GoalTerms Terms,
-    Measurement Measurement,
-    Goal Plain
-)
-{
-    public bool IsFinite => Measurement is { Fault: null, Refusal: null };
-
-    /// <summary>The parts of the objective, or the constraints, that it makes.</summary>
-    public IEnumerable<Goal> Goals()
-    {
-        if (Stated.Aim != Aim.Bound)
-            yield return Directed(wantsHigh: Stated.Aim == Aim.Maximize);
-        if (Stated.AtLeast is { } least)
-            yield return Bounded(least, wantsHigh: true);
-        if (Stated.AtMost is { } most)
-            yield return Bounded(most, wantsHigh: false);
-    }
-
-    private Goal Directed(bool wantsHigh) =>
-        Plain.Measure.IsMargin == wantsHigh ? Plain : Plain with { Measure = new Reversed(Plain.Measure) };
-
-    private Goal Bounded(double limit, bool wantsHigh) =>
-        Directed(wantsHigh) with
-        {
-            Limit = limit,
-            Unit = limit == 0 ? 1 : Math.Abs(limit),
-        };
-}
-
 /// <summary>A stated diagram, turned into scenarios and goals.</summary>
 internal sealed class DiagramModel
 {
@@ -57,8 +16,15 @@ internal sealed class DiagramModel
     {
         Statement = statement;
         Parts = TunedPart.LayOut(parts);
-        Dictionary<string, Transfer> tuned = Parts.ToDictionary(part => part.Name, part => part.ToTransfer());
-        Cases = [.. statement.Cases.Select(name => CloseCase(name, tuned))];
+        Uncertainty uncertainty = statement.Uncertainty;
+        Box = new UncertainBox(
+            Parts.Sum(part => part.Count),
+            [.. uncertainty.Numbers, .. uncertainty.Dynamics.SelectMany(block => block.SampleNumbers)]
+        );
+        Dictionary<string, Transfer> names = Parts.ToDictionary(part => part.Name, part => part.ToTransfer());
+        foreach ((int index, UncertainNumber number) in uncertainty.Numbers.Index())
+            names[number.Name] = new StaticGain(Box.AsParameter(index));
+        Cases = [.. statement.Cases.Select(name => CloseCase(name, names))];
         CaseGoals =
         [
             .. from goal in statement.Goals
@@ -72,6 +38,7 @@ internal sealed class DiagramModel
                 ? [.. CaseGoals.SelectMany(goal => goal.Goals())]
                 : [.. Loops.Select(loop => Goal.ToStabilize(loop, statement.Time))];
         Goals = [.. goals, .. GuardsFor(goals)];
+        Concerns = uncertainty.IsEmpty ? [] : [.. FindConcerns(goals)];
     }
 
     public DiagramStatement Statement { get; }
@@ -82,7 +49,13 @@ internal sealed class DiagramModel
 
     public IReadOnlyList<CaseGoal> CaseGoals { get; }
 
+    /// <summary>The goals at the nominal values.</summary>
     public IReadOnlyList<Goal> Goals { get; }
+
+    public UncertainBox Box { get; }
+
+    /// <summary>What must hold for all uncertain values; nothing if there is no uncertainty.</summary>
+    public IReadOnlyList<Concern> Concerns { get; }
 
     public IReadOnlyList<IScenario> Loops => [.. Cases.Select(entry => entry.Loop)];
 
@@ -94,7 +67,7 @@ internal sealed class DiagramModel
 
     /// <summary>The poles of all blocks that no parameter moves, other than integrators, as values of s or log z.</summary>
     public IReadOnlyList<Complex> FixedPoles =>
-        _fixedPoles ??= [.. Blocks.SelectMany(block => Pilot.FixedPoles(block, Statement.Time))];
+        _fixedPoles ??= [.. NominalBlocks.SelectMany(block => Pilot.FixedPoles(block, Statement.Time))];
 
     /// <summary>The frequencies that the blocks and the goals have; in discrete time, per sample.</summary>
     public IReadOnlyList<double> KnownFrequencies => [.. FixedPoles.Select(Complex.Abs), .. FrequenciesOfDelays, .. FrequenciesOfGoals()];
@@ -107,10 +80,23 @@ internal sealed class DiagramModel
         where !equation.Defined.Any(wire => entry.Wired.Wiring.IsInLoop(wire, []))
         select equation.Block;
 
+    // A pole that only an uncertain number moves is as good as fixed, when it comes to finding sizes.
+    private IEnumerable<Block> NominalBlocks
+    {
+        get
+        {
+            if (Statement.Uncertainty.Numbers.Count == 0)
+                return Blocks;
+            Dictionary<string, Transfer> tuned = Parts.ToDictionary(part => part.Name, part => part.ToTransfer());
+            IEnumerable<DiagramEquation> equations = Statement.Cases.SelectMany(name => Statement.Wire(name, tuned).Wiring.Equations);
+            return equations.Select(equation => equation.Block).Concat(Weights.Select(weight => weight.Realize(Statement.Time)));
+        }
+    }
+
     private IEnumerable<Transfer> Weights => CaseGoals.Select(goal => goal.Terms.Expression).OfType<Transfer>();
 
     private IEnumerable<double> FrequenciesOfDelays =>
-        Blocks.SelectMany(block => block.Delays).Where(delay => delay.IsConstant).Select(delay => 1 / delay.Sample);
+        NominalBlocks.SelectMany(block => block.Delays).Where(delay => delay.IsConstant).Select(delay => 1 / delay.Sample);
 
     private bool IsFinite => CaseGoals.All(goal => goal.IsFinite);
 
@@ -140,11 +126,14 @@ internal sealed class DiagramModel
             Warnings = warnings,
         };
 
+    /// <summary>A channel of this diagram, at the nominal values.</summary>
+    public BlockScenario Scenario(string name, Channel channel) => new(name, channel, Statement.Time) { Box = Box };
+
     /// <summary>Constraints that keep stable each loop that none of some goals does.</summary>
     public IEnumerable<Goal> GuardsFor(IReadOnlyList<Goal> goals) =>
         from loop in Loops
         where !goals.Any(goal => goal.Measure.NeedsStability && goal.Scenario.PoleSource == loop)
-        select new Goal($"stability of {loop.Name}", new StrictStability(), loop) { Limit = 0 };
+        select GuardOf(loop);
 
     /// <summary>A tuned part that no equation and no goal depends on, if there is one.</summary>
     public TunedPart? FindUnused()
@@ -154,6 +143,16 @@ internal sealed class DiagramModel
             part.Count > 0 && !Enumerable.Range(part.First, part.Count).Any(used.Contains)
         );
     }
+
+    /// <summary>An uncertain number that no equation and no goal depends on, if there is one.</summary>
+    public UncertainNumber? FindUnusedNumber()
+    {
+        HashSet<int> used = [.. new ScalarProgram([.. Blocks.SelectMany(block => block.Entries)]).Parameters];
+        used.UnionWith(Concerns.SelectMany(concern => concern.Scenario.Parameters));
+        return Statement.Uncertainty.Numbers.Where((_, index) => !used.Contains(Box.First + index)).FirstOrDefault();
+    }
+
+    private static Goal GuardOf(IScenario loop) => new($"stability of {loop.Name}", new StrictStability(), loop) { Limit = 0 };
 
     private static IEnumerable<DiagramModel> Mendings(DiagramStatement statement) =>
         from part in statement.Parts
@@ -210,32 +209,70 @@ internal sealed class DiagramModel
         ];
     }
 
-    private DiagramCase CloseCase(string? name, Dictionary<string, Transfer> tuned)
+    private IEnumerable<Concern> FindConcerns(Goal[] goals)
     {
-        WiredCase wired = Statement.Wire(name, tuned);
+        IEnumerable<Concern> stated =
+            CaseGoals.Count > 0
+                ? CaseGoals.SelectMany(source => source.Goals().Select(goal => new Concern(goal, source.Case, source)))
+                : goals.Zip(Cases, (goal, where) => new Concern(goal, where, source: null));
+        return stated.Concat(Cases.SelectMany(where => GuardsOf(where).Select(guard => new Concern(guard, where, source: null))));
+    }
+
+    private IEnumerable<Goal> GuardsOf(DiagramCase where)
+    {
+        yield return GuardOf(where.Loop);
+        if (where.WithPorts is not { } ported)
+            yield break;
+        Measurement margin = Statement.Place.Blame(() => RobustMeasurement.OfStability(ported.Wiring));
+        if (margin.Measure is StructuredPeak peak)
+            yield return new Goal($"robust stability of {where.Loop.Name}", peak, Scenario(where.Loop.Name, margin.Channel)) { Limit = Math.BitDecrement(1) };
+    }
+
+    private DiagramCase WithDynamics(DiagramCase plain, Dictionary<string, Transfer> names)
+    {
+        IReadOnlyList<UncertainDynamics> dynamics = Statement.Uncertainty.Dynamics;
+        if (dynamics.Count == 0)
+            return plain;
+        IEnumerable<Complex> poles = plain.Wired.Wiring.Equations.SelectMany(equation => Pilot.FixedPoles(equation.Block, Statement.Time));
+        double middle = Math.Exp(poles.Select(pole => Math.Log(Complex.Abs(pole))).DefaultIfEmpty(0).Average());
+        return plain with { WithPorts = Wire(block => new PortTransfer(block.Port)), WithSamples = Wire(Sample) };
+
+        WiredCase Wire(Func<UncertainDynamics, Transfer> meaning) =>
+            Statement.Wire(plain.Name, names.Concat(dynamics.ToDictionary(block => block.Name, meaning)).ToDictionary());
+
+        Transfer Sample(UncertainDynamics block)
+        {
+            IEnumerable<int> own = ScalarMatrix.Indices(Box.Numbers.Count).Where(index => Box.Numbers[index].Owner == block.Name);
+            return block.Sample([.. own.Select(Box.AsParameter)], middle, Statement.Time);
+        }
+    }
+
+    private DiagramCase CloseCase(string? name, Dictionary<string, Transfer> names)
+    {
+        WiredCase wired = Statement.Wire(name, names);
         Block loop = Statement.Place.Blame(() => wired.Wiring.Close(Route.None));
         if (loop.States == 0 && DelayPorts.OnLoops(loop).Ports.Count == 0)
             throw Statement.Place.Error(
-                "the diagram has no poles. At least one equation needs s, z or a system in it."
+                "the diagram has no poles. At least one equation needs s or z in a denominator, a system, or a delay inside a loop."
             );
-        return new DiagramCase(
-            name,
-            wired,
-            new BlockScenario(name is null ? "the diagram" : Spelling.Shorten(name), new Channel(loop), Statement.Time)
-        );
+        BlockScenario scenario = Scenario(name is null ? "the diagram" : Spelling.Shorten(name), new Channel(loop));
+        return WithDynamics(new DiagramCase(name, wired, scenario), names);
     }
 
     private CaseGoal Measure(StatedGoal goal, DiagramCase where)
     {
-        GoalTerms terms = where.Wired.Resolve(goal);
-        Measurement measurement = Measurement.Of(goal, terms, where.Wired.Wiring);
+        WiredCase wired = where.For(goal);
+        GoalTerms terms = wired.Resolve(goal);
+        Measurement measurement = RobustMeasurement.Of(goal, terms, wired.Wiring, Box);
         bool isOfSeveral = Statement.CasesOf(goal).Count() > 1;
         string name = isOfSeveral ? $"{goal.Name} in {where.Loop.Name}" : goal.Name;
-        bool hasAllPoles = terms.Route.Open.Length == 0 && goal.Subject != Subject.Formula;
+        bool hasAllPoles = terms.Route.Open.Length == 0 && goal.Subject != Subject.Formula && wired == where.Wired;
         var scenario = new BlockScenario(name, measurement.Channel, Statement.Time)
         {
             Whole = hasAllPoles ? where.Loop : null,
             Fault = measurement.Fault,
+            Box = Box,
+            IsAlongRay = measurement.Measure is RobustLevel,
         };
         if (goal.Measure is WorstPole && scenario.HasDelayInLoop)
             throw new ArgumentException(

@@ -16,10 +16,13 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
     public IReadOnlyList<TermValue> MeasureTerms() =>
         [.. model.CaseGoals.GroupBy(goal => goal.Stated).Select(cases => Worst(cases.Key, [.. cases.Select(Measure)]))];
 
-    public PointDetails Describe(bool isAnswer)
+    /// <param name="isAnswer">Whether a solve ended at the point.</param>
+    /// <param name="findings">What is known of its uncertainty. The keys of these replace those of the design's own review.</param>
+    public PointDetails Describe(bool isAnswer, Findings findings)
     {
         PointDetails details = design.Describe(x, isAnswer);
-        var findings = new Findings();
+        foreach ((string key, JsonNode? value) in findings.Data)
+            details.Data[key] = value?.DeepClone();
         bool isStable = details.Data["stable"]!.GetValue<bool>();
         if (isStable)
             ExplainInfiniteGoals(findings);
@@ -80,9 +83,9 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
 
     private void ExplainInfiniteGoals(Findings findings)
     {
-        foreach (Goal goal in model.CaseGoals.Select(entry => entry.Plain).Where(goal => goal.Measure.NeedsStability))
+        foreach ((Goal goal, Route route) in model.CaseGoals.Where(entry => entry.Plain.Measure.NeedsStability).Select(entry => (entry.Plain, entry.Terms.Route)))
         {
-            if (goal.Scenario.PoleSource == goal.Scenario && PolesOf(goal.Scenario) is { IsStable: false } opened)
+            if (route.Open.Length > 0 && PolesOf(goal.Scenario) is { IsStable: false } opened)
             {
                 string pole = Stability.FormatPole(model.Statement.Time.Leading(opened.Poles));
                 findings.Warn(
@@ -119,11 +122,11 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
                     LoopSurvey.InCase(entry, new JsonObject { ["real"] = pole.Real, ["imaginary"] = pole.Imaginary })
                 );
             string[] shown = [.. poles.Where(pole => pole.Imaginary >= 0).Select(Stability.FormatPole)];
-            if (!areShown || entry.Loop.HasDelayInLoop)
+            if (!areShown)
                 continue;
             lines.AddRange([
                 "",
-                $"Poles of {entry.Loop.Name}:",
+                $"{(entry.Loop.HasDelayInLoop ? "Rightmost poles" : "Poles")} of {entry.Loop.Name}:",
                 .. shown.Take(MostPolesShown).Select(pole => $"  {pole}"),
             ]);
             if (shown.Length > MostPolesShown)

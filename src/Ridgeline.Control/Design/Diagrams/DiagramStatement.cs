@@ -64,7 +64,7 @@ internal sealed record WiredCase(Wiring Wiring, Func<StatedGoal, GoalTerms> Reso
 /// <param name="Parts">The tuned names.</param>
 /// <param name="Cases">The names of the cases; a lone null if there are none.</param>
 /// <param name="Goals">The goals, in the file's order.</param>
-/// <param name="Wire">Builds a case, given what each tuned name stands for.</param>
+/// <param name="Wire">Builds a case, given what each tuned name stands for. An uncertain name that is not given is nominal.</param>
 /// <param name="Place">Makes the error for a fault in the equations as a whole.</param>
 internal sealed record DiagramStatement(
     TimeDomain Time,
@@ -77,6 +77,8 @@ internal sealed record DiagramStatement(
 {
     /// <summary>The time of one sample; 1 in continuous time.</summary>
     public double SampleTime { get; init; } = 1;
+
+    public Uncertainty Uncertainty { get; init; } = Uncertainty.None;
 
     /// <summary>What the reader has to warn of.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -22,6 +22,7 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
 
     // A change of a tenth in the loop's gain or phase then destabilizes it.
     private const double FragilePeak = 10;
+    private const double RunawaySpeed = 1e3;
 
     // No round number, so that it is no pole.
     private const double ProbingFrequency = 0.7390851332;
@@ -46,6 +47,8 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
 
     private readonly DiagramMeasure[] _measures = DiagramMeasure.All(model.Statement.SampleTime);
 
+    private string Nominally => model.Statement.Uncertainty.IsEmpty ? "" : " at the nominal values";
+
     public static JsonObject InCase(DiagramCase entry, JsonObject json)
     {
         if (entry.Name is not null)
@@ -63,7 +66,7 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
         ];
         result["loops"] = new JsonArray(loops);
         List<string> lines = Tabulate(
-            "Margins of each loop, with the others closed:",
+            $"Margins of each loop{Nominally}, with the others closed:",
             loops,
             [new("at", "at", "at"), .. LoopColumns]
         );
@@ -72,10 +75,15 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
                 $"Warning: the loop at {Cell(fragile, "at")} is fragile, with a peak of S of {Cell(fragile, "sensitivity")}. Bound its sensitivity or its margins."
             );
 
+        if (model.HasDelayInLoop && x.Length > 0 && loops.FirstOrDefault(IsFarTooFast) is { } fast)
+            findings.Warn(
+                $"Warning: the loop at {Cell(fast, "at")} crosses over at {Cell(fast, "crossover")}, far beyond the plant's own frequencies, "
+                    + "so the goals may allow any gain. Bound the sensitivity at the plant's output, or the parameters."
+            );
         JsonObject[] steps = [.. cases.SelectMany(entry => DescribeSteps(entry, withAllSteps)).Take(MostSteps)];
         result["steps"] = new JsonArray(steps);
         Column[] ends = [new("from", "from", "from"), new("to", "to", "to"), new("final", "final", "final value")];
-        return [.. lines, .. Tabulate("Responses to a unit step:", steps, [.. ends, .. StepColumns])];
+        return [.. lines, .. Tabulate($"Responses to a unit step{Nominally}:", steps, [.. ends, .. StepColumns])];
     }
 
     private static List<string> Tabulate(string heading, JsonObject[] rows, Column[] columns)
@@ -110,6 +118,9 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
             ? number.ToString("G5", CultureInfo.InvariantCulture)
             : Spelling.Shorten(value.GetValue<string>());
     }
+
+    private bool IsFarTooFast(JsonObject loop) =>
+        (double?)loop["crossover"] > RunawaySpeed * model.KnownFrequencies.DefaultIfEmpty(double.PositiveInfinity).Max();
 
     private bool IsStableAndSmall(DiagramCase entry)
     {
@@ -212,7 +223,7 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
         return (double?)row["peak"] > 0 ? row : null;
     }
 
-    private BlockScenario Scenario(Channel channel) => new("", channel, model.Statement.Time);
+    private BlockScenario Scenario(Channel channel) => model.Scenario("", channel);
 
     private JsonNode? Measure(LoopMeasure measure, Channel channel)
     {

@@ -21,17 +21,19 @@ internal static class ShadowPlants
             return null;
         var port = new OpenPort(part.Name, part.Space.Measurements, part.Space.Controls);
         Dictionary<string, Transfer> tuned = new() { [part.Name] = new PortTransfer(port) };
+        foreach (UncertainDynamics block in model.Statement.Uncertainty.Dynamics)
+            tuned[block.Name] = new PortTransfer(block.Port);
         try
         {
-            IEnumerable<CaseGoal> norms = model.CaseGoals.Where(goal => goal.IsFinite && goal.Plain.Measure is Norm);
+            IEnumerable<CaseGoal> norms = model.CaseGoals.Where(goal => goal.IsFinite && IsLikeNorm(goal));
             Goal[] goals =
             [
                 .. norms
-                    .Select(goal => Shadow(goal, model.Statement.Wire(goal.Case.Name, tuned), part.Space))
+                    .Select(goal => Shadow(goal, model.Statement.Wire(goal.Case.Name, tuned), part.Space, port))
                     .OfType<Goal>(),
             ];
             bool hasOtherObjective = model.CaseGoals.Any(goal =>
-                goal.Stated.Aim != Aim.Bound && goal.Plain.Measure is not Norm
+                goal.Stated.Aim != Aim.Bound && !IsLikeNorm(goal)
             );
             if (goals.Length == 0 || hasOtherObjective)
                 return null;
@@ -48,13 +50,16 @@ internal static class ShadowPlants
         }
     }
 
-    private static Goal? Shadow(CaseGoal goal, WiredCase wired, ControllerSpace space)
+    private static bool IsLikeNorm(CaseGoal goal) =>
+        goal.Plain.Measure is Norm or RobustLevel { IsOfStability: false } or StructuredPeak { Band.Low: 0, Band.High: double.PositiveInfinity };
+
+    private static Goal? Shadow(CaseGoal goal, WiredCase wired, ControllerSpace space, OpenPort controller)
     {
         GoalTerms terms = wired.Resolve(goal.Stated);
         if (terms.Route.Open.Length > 0)
             return null;
         Channel channel = Measurement.Look(goal.Stated.Subject, terms.Route, wired.Wiring);
-        bool isExact = goal.Stated.Aim == Aim.Minimize;
+        bool isExact = goal.Stated.Aim == Aim.Minimize && goal.Plain.Measure is Norm;
         if (Measurement.ConstantOf(terms.Expression) is null)
         {
             channel = channel.Through(MinimalForm.Of(terms.Expression!.Realize(space.Time)), space.Time);
@@ -69,12 +74,17 @@ internal static class ShadowPlants
             channel = channel.Approximated();
             isExact = false;
         }
-        if (channel.Block is not { IsProper: true, Ports.Count: 1, States: > 0 })
+
+        // The signals of unmodelled dynamics join those of the norm, with no scalings.
+        Block block = channel.Block.Sorted(port => port == controller);
+        if (block is not { IsProper: true, States: > 0 } || block.Ports.Count(port => port == controller) != 1)
             return null;
+        isExact &= block.Ports.Count == 1;
 
         // Only a goal without a limit counts towards the lower bound.
-        var scenario = new PlantScenario(ToPlant(channel.Block, space.Time), space, isForNorms: true);
-        return goal.Plain with { Scenario = scenario, Limit = isExact ? null : 1 };
+        var scenario = new PlantScenario(ToPlant(block.WithPorts([controller]), space.Time), space, isForNorms: true);
+        LoopMeasure norm = goal.Plain.Measure as Norm ?? new HInfinityNorm();
+        return goal.Plain with { Measure = norm, Scenario = scenario, Limit = isExact ? null : 1 };
     }
 
     private static Channel Leaking(Channel channel, TimeDomain time)

@@ -63,7 +63,7 @@ internal sealed class DesignReview(DesignProblem design, double[] x, bool isAnsw
         ILoop loop = design.Close(goal.Scenario, goal.Measure.View);
         if (loop.System.IsRational || goal.Measure is StepMeasure || !loop.TryUpdate(x))
             return;
-        Quantity quantity = goal.Measure.Of(loop.System);
+        Quantity quantity = goal.Measure.Of(loop);
         if (!double.IsFinite(quantity.Check()) || quantity.Caveat is not { } caveat)
             return;
         if (caveat.IsWarning)

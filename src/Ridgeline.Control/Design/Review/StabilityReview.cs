@@ -67,12 +67,19 @@ internal sealed class StabilityReview
     private bool IsLedByChains(PoleReport report) =>
         report.ChainReach >= ReachOfPoles(report) - ChainShare * Math.Abs(report.ChainReach);
 
+    private string WithoutDynamics =>
+        _design.Scenarios.Any(scenario => scenario is BlockScenario block && block.Box.Numbers.Any(number => number.Owner is not null))
+            ? " without the unmodelled dynamics"
+            : "";
+
     private void NoteMargin(Findings findings)
     {
         double reach = _loops.Max(loop => Reach(loop.Report!));
         double margin = _time.Boundary() - reach;
         findings.Data["stabilityMargin"] = margin;
         string subject = _loops.Length == 1 ? "The closed loop is" : $"All {_loops.Length} closed loops are";
+        if (_design.Scenarios.Any(scenario => scenario is BlockScenario { Box.Numbers.Count: > 0 }))
+            subject = $"The least stable loop found, that of {_loops.MaxBy(loop => Reach(loop.Report!))!.Scenario.Name}{WithoutDynamics}, is";
         string strong = _loops.Any(loop => double.IsFinite(loop.Report!.ChainReach)) ? "strong " : "";
         string note = Invariant($"{subject} stable in {_time.InWords()} time: {strong}spectral {_time.ReachName()} {reach}");
 

@@ -21,8 +21,8 @@ internal sealed record BandEnergy(Band Band) : ChannelMeasure
     private sealed class Integral : Quantity
     {
         // A checked value is refined until two in a row agree to this share.
-        private const double Settled = 1e-9;
-        private const int MostRefinements = 10;
+        private const double Settled = 1e-8;
+        private const int MostRefinements = 8;
 
         private readonly ResponseCurve _curve;
         private readonly Band _band;

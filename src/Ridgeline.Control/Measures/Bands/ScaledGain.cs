@@ -4,12 +4,25 @@ using Ridgeline.Numerics;
 
 namespace Ridgeline.Control.Measures;
 
+/// <summary>A gain of a transfer matrix at one frequency.</summary>
+internal interface IMatrixGain
+{
+    /// <summary>Whether it is the largest singular value.</summary>
+    bool IsPlain { get; }
+
+    /// <summary>The gain of a matrix, given column after column. One below <paramref name="ofInterest"/> may come out higher, but not above that.</summary>
+    double Of(Span<Complex> matrix, double ofInterest = 0);
+
+    /// <summary>Writes factors such that the last gain changes by the sum of Re(factor times the change of its entry).</summary>
+    void FillFactors(Span<Complex> factors);
+}
+
 /// <summary>
 /// The least largest singular value of D M inv(D), where D scales each block of rows and columns by one number. This
 /// bounds the structured singular value from above, and equals it for up to three blocks (Doyle, 1982). Its logarithm
 /// is convex in those of the scales, so BFGS finds it, from the scales that balance M. One block gives the plain gain.
 /// </summary>
-internal sealed class ScaledGain
+internal sealed class ScaledGain : IMatrixGain
 {
     private const int BalancingSweeps = 12;
     private const int MostSteps = 60;
@@ -58,7 +71,6 @@ internal sealed class ScaledGain
 
     public static ScaledGain Plain(int rows, int columns) => new(new int[rows], new int[columns]);
 
-    /// <summary>The gain of a matrix, given column after column. One below <paramref name="ofInterest"/> may come out higher, but still below.</summary>
     public double Of(Span<Complex> matrix, double ofInterest = 0)
     {
         matrix.CopyTo(_matrix);
@@ -81,7 +93,16 @@ internal sealed class ScaledGain
         return gain;
     }
 
-    /// <summary>Writes factors such that the last gain changes by the sum of Re(factor times the change of its entry).</summary>
+    /// <summary>The factor by which the last gain's scalings multiply an entry.</summary>
+    public double Ratio(int row, int column) => Ratio(_logScales, row, column);
+
+    /// <summary>The last gain's logarithmic derivative in a factor on the first rows.</summary>
+    public double ShareOfFirstRows(int count)
+    {
+        Measure(_logScales, _slope);
+        return Kernels.Dot(_svd.Left(0)[..count], _svd.Left(0)[..count]).Real;
+    }
+
     public void FillFactors(Span<Complex> factors)
     {
         Measure(_logScales, _slope);

@@ -43,7 +43,7 @@ internal sealed class SweptPeak : Quantity, IRippleReader
 
     private readonly ResponseCurve _curve;
     private readonly Band _band;
-    private readonly ScaledGain _gain;
+    private readonly IMatrixGain _gain;
     private readonly Func<double, double> _depth;
     private readonly Complex[] _factors;
     private double[] _frequencies = [];
@@ -52,7 +52,7 @@ internal sealed class SweptPeak : Quantity, IRippleReader
     private bool _isFrozen;
     private double _ceiling;
 
-    public SweptPeak(ResponseCurve curve, Band band, ScaledGain gain)
+    public SweptPeak(ResponseCurve curve, Band band, IMatrixGain gain)
     {
         _curve = curve;
         _band = band;
@@ -95,6 +95,15 @@ internal sealed class SweptPeak : Quantity, IRippleReader
         _curve.ClearGradient();
         _curve.AddGradient(_highest.Frequency, _factors);
         _curve.IsFrozen = false;
+    }
+
+    /// <summary>The transfer matrix where the last value was found, column after column.</summary>
+    public Complex[] ResponseAtPeak()
+    {
+        _curve.IsFrozen = _isFrozen;
+        Complex[] response = [.. _curve.At(_highest.Frequency)];
+        _curve.IsFrozen = false;
+        return response;
     }
 
     public void Read(ReadOnlySpan<double> frequencies)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Ridgeline.Control.Systems;
 using Ridgeline.Numerics;
@@ -19,6 +20,11 @@ internal sealed class BlockScenario : IScenario
     private readonly Lazy<IBlockProgram> _whole;
     private readonly Lazy<IBlockProgram> _poles;
 
+    // Goals that share a situation then share its loop too.
+    private readonly ConcurrentDictionary<(double[] Values, double Hint), BlockScenario> _situations = [];
+    private double[]? _values;
+    private double _hint;
+
     public BlockScenario(string name, Channel channel, TimeDomain time)
     {
         Name = name;
@@ -29,16 +35,27 @@ internal sealed class BlockScenario : IScenario
         _poles = new(() => Compile(_loop.Value));
     }
 
-    public string Name { get; }
+    public string Name { get; private set; }
 
     public bool HasChannel => _channel.Block.Inputs > 0;
 
     public bool HasOwnStates => false;
 
     /// <summary>The scenario of the whole loop, if this one has the same poles.</summary>
-    public IScenario? Whole { get; init; }
+    public BlockScenario? Whole { get; init; }
 
-    public IScenario PoleSource => Whole ?? this;
+    public IScenario PoleSource => IsAlongRay ? Whole ?? WithoutRay() : Whole?.At(Values) ?? this;
+
+    /// <summary>The uncertain numbers, which follow the design's variables in its expressions.</summary>
+    public UncertainBox Box { get; init; } = new(0, []);
+
+    /// <summary>Whether its uncertain values only give a direction, so that it closes to a <see cref="RayLoop"/>.</summary>
+    public bool IsAlongRay { get; init; }
+
+    /// <summary>The uncertain numbers that it depends on.</summary>
+    public int[] UncertainNumbers => [.. Parameters.Where(index => index >= Box.First && Box.Nominal.Length > 0).Select(index => index - Box.First).Order()];
+
+    private double[] Values => _values ?? Box.Nominal;
 
     /// <summary>Why the channel has no finite measure for any parameters, as the end of a sentence about the loop.</summary>
     public string? Fault { get; init; }
@@ -58,11 +75,38 @@ internal sealed class BlockScenario : IScenario
         return ofMeasure + SecondsPerOperation * _whole.Value.Entries.Program.Length;
     }
 
-    public ILoop Close(LoopView view, AffineMap toVariables, LinearAlgebra linearAlgebra)
+    /// <summary>The same scenario at other uncertain values, which are told apart by their array.</summary>
+    /// <param name="values">The values.</param>
+    /// <param name="hint">For a ray, its <see cref="RayLoop.Hint"/>.</param>
+    public BlockScenario At(double[] values, double hint = 0) =>
+        values == Values && hint == _hint ? this : _situations.GetOrAdd((values, hint), _ => Copy(values, hint));
+
+    /// <summary>The scenario at the nominal values, as a plain loop.</summary>
+    public BlockScenario WithoutRay() => IsAlongRay ? new(Name, _channel, _time) { Box = Box, Fault = Fault } : this;
+
+    /// <summary>The scenario with its uncertain values in its name.</summary>
+    public BlockScenario NamedByValues()
     {
-        if (view != LoopView.Channel)
-            return _poles.Value.CreateLoop(toVariables, linearAlgebra, fixedFault: null);
-        return _whole.Value.CreateLoop(toVariables, linearAlgebra, Fault);
+        BlockScenario named = Copy(Values, _hint);
+        if (UncertainNumbers is { Length: > 0 } numbers)
+            named.Name = $"{Name} {Box.Describe(Values, numbers)}";
+        return named;
+    }
+
+    public Channel ChannelOf(LoopView view) => view == LoopView.Channel ? _channel : _loop.Value;
+
+    public ILoop Close(LoopView view, AffineMap toVariables, LinearAlgebra linearAlgebra) =>
+        CloseWhole(view, UncertainBox.Pin(toVariables, Values), linearAlgebra);
+
+    /// <summary>As <see cref="Close"/>, given a map to the uncertain numbers too.</summary>
+    public ILoop CloseWhole(LoopView view, AffineMap toAll, LinearAlgebra linearAlgebra)
+    {
+        IBlockProgram program = view == LoopView.Channel ? _whole.Value : _poles.Value;
+        string? fault = view == LoopView.Channel ? Fault : null;
+        if (!IsAlongRay)
+            return program.CreateLoop(toAll, linearAlgebra, fault);
+        ILoop whole = program.CreateLoop(AffineMap.Identity(toAll.Offset.Length), linearAlgebra, fault);
+        return new RayLoop(whole, toAll, Box) { Hint = _hint };
     }
 
     public string? ExplainInstability()
@@ -85,6 +129,15 @@ internal sealed class BlockScenario : IScenario
         return null;
     }
 
+    // The copy shares the programs, and the table of situations.
+    private BlockScenario Copy(double[] values, double hint)
+    {
+        var copy = (BlockScenario)MemberwiseClone();
+        copy._values = values;
+        copy._hint = hint;
+        return copy;
+    }
+
     // An approximation of a delay has poles of its own, so only those that the loop has with its delays cut are sure.
     private bool IsExact(Complex pole)
     {
@@ -98,10 +151,10 @@ internal sealed class BlockScenario : IScenario
     private IBlockProgram Compile(Channel channel) =>
         channel.Block.Ports.Count > 0 ? new DelayedBlockProgram(channel) : new DenseBlockProgram(channel, _time);
 
-    private static Complex[]? PolesAtRandom(ScalarMatrix a, int parameters, int seed)
+    private Complex[]? PolesAtRandom(ScalarMatrix a, int parameters, int seed)
     {
         var random = new Random(seed);
-        var values = a.At([.. Enumerable.Range(0, parameters).Select(_ => 0.5 + random.NextDouble())]);
+        var values = a.At([.. Enumerable.Range(0, Values.Length > 0 ? Box.First : parameters).Select(_ => 0.5 + random.NextDouble()), .. Values]);
         return values.ForAll(double.IsFinite) ? Spectrum.Of(values).Values.ToArray() : null;
     }
 

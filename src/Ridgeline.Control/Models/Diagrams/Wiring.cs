@@ -91,7 +91,7 @@ internal sealed class Wiring(
     public Block Close(Route route)
     {
         Block block = Connect(new Network(time), route, (equation, network, read) =>
-            equation.Block.Connect(network, read)
+            DelayPorts.Owned(equation.Block, owner: 1 + equation.Defined[0]).Connect(network, read)
         );
         return DelayPorts.Regular(route.Open.Length > 0 ? MinimalForm.Of(block) : block);
     }

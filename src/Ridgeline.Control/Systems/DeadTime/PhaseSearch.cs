@@ -73,14 +73,14 @@ internal sealed class PhaseSearch
         return highest;
     }
 
-    // The powers of the root of x^(d + 1) = x + 1, whose multiples fill d dimensions evenly (Roberts, 2018).
-    private static double[] EvenIncrements(int count)
+    /// <summary>The inverse powers of the root of x^(d + 1) = x + 1, whose multiples fill a cube evenly (Roberts, 2018).</summary>
+    public static double[] EvenIncrements(int count)
     {
         const int Iterations = 40;
         double root = 2;
         for (int k = 0; k < Iterations; k++)
             root = Math.Pow(1 + root, 1.0 / (count + 1));
-        return [.. Enumerable.Range(1, count).Select(power => Math.Tau / Math.Pow(root, power))];
+        return [.. Enumerable.Range(1, count).Select(power => Math.Pow(root, -power))];
     }
 
     private static int IndexOfLargest(ReadOnlySpan<double> values)
@@ -112,7 +112,7 @@ internal sealed class PhaseSearch
             if (index < SignPatterns)
                 Phases[k] = Math.PI * ((index >> k) & 1);
             else
-                Phases[k] = (index - SignPatterns + 1) * _increments[k] % Math.Tau;
+                Phases[k] = (index - SignPatterns + 1) * _increments[k] % 1 * Math.Tau;
         }
     }
 

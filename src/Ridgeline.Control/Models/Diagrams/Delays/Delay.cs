@@ -1,7 +1,17 @@
 namespace Ridgeline.Control.Models;
 
 /// <summary>The place of one delay of one signal.</summary>
-internal sealed record DelayPort(Scalar Time) : Port(1, 1);
+internal sealed record DelayPort(Scalar Time) : Port(1, 1)
+{
+    /// <summary>
+    /// Its equation, where that matters. A plant's delay and that of its model in a controller are two things, even if
+    /// they are written alike, and the least difference between them may destabilize a neutral loop.
+    /// </summary>
+    public int Owner { get; init; }
+
+    /// <summary>Ports with the same identity are one delay.</summary>
+    public (Residue, int) Identity => (Time.Image, Owner);
+}
 
 /// <summary>The transfer exp(-time s).</summary>
 internal sealed class Delay(Scalar time) : Transfer(1, 1)
@@ -28,7 +38,7 @@ internal sealed class Delay(Scalar time) : Transfer(1, 1)
     public static Transfer AtInputs(Transfer system, IReadOnlyList<Scalar> times)
     {
         if (times.Count != 1 && times.Count != system.Columns)
-            throw new ArgumentException($"there are {times.Count} delays, but the system has {system.Columns} inputs. Give one, or one for each.");
+            throw new ArgumentException($"there are {times.Count} delays, but the system's inputs number {system.Columns}. Give one delay, or one for each.");
         if (times.Any(time => time is { IsConstant: true, Sample: < 0 }))
             throw new ArgumentException("a delay must be at least 0.");
         return TransferAlgebra.Multiply(system, TransferAlgebra.Diagonal([.. times.Select(time => new Delay(time))]));

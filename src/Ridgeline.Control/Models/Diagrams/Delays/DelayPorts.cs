@@ -2,7 +2,7 @@ using Ridgeline.Control.Systems;
 
 namespace Ridgeline.Control.Models;
 
-/// <summary>Exact changes to the ports of a block, all of which are delays.</summary>
+/// <summary>Exact changes to the delays of a block.</summary>
 internal static class DelayPorts
 {
     // A port's rate may be needed as often as the loop differentiates in series.
@@ -10,15 +10,15 @@ internal static class DelayPorts
 
     public static bool AreAllDelays(Block block) => block.Ports.Count > 0 && block.Ports.All(port => port is DelayPort);
 
-    /// <summary>Takes out each port that is sent a combination of what others of the same delay are sent.</summary>
+    /// <summary>Takes out each scalar port that is sent a combination of what others of the same delay or name are sent.</summary>
     public static Block Merged(Block block)
     {
-        if (!AreAllDelays(block))
+        if (block.Ports.Count == 0 || block.Ports.Any(port => port is not { Inputs: 1, Outputs: 1 }))
             return block;
         ScalarMatrix sent = block.Polynomial.Aggregate(block.C, (left, right) => left.Beside(right));
         ScalarMatrix shares = ScalarMatrix.Identity(block.D.Columns);
         List<int> kept = [];
-        foreach (IGrouping<Residue, int> group in ScalarMatrix.Indices(block.Ports.Count).GroupBy(port => TimeOf(block, port).Image))
+        foreach (IGrouping<object, int> group in ScalarMatrix.Indices(block.Ports.Count).GroupBy(port => IdentityOf(block.Ports[port])))
         {
             var basis = new ResidueBasis();
             List<int> independent = [];
@@ -50,15 +50,28 @@ internal static class DelayPorts
     /// <exception cref="ArgumentException">That never ends: the system is advanced.</exception>
     public static Block Regular(Block block)
     {
-        if (!AreAllDelays(block))
+        if (!block.Delays.Any())
             return block;
+        if (!AreAllDelays(block))
+        {
+            Block sorted = block.WithDelaysLast();
+            Port[] others = [.. sorted.Ports.Where(port => port is not DelayPort)];
+            Block regular = Regular(sorted.WithPorts([.. sorted.Ports.Skip(others.Length)]));
+            return regular.WithPorts([.. others, .. regular.Ports]);
+        }
         block = WithoutRatesOfReturns(block);
         block = WithoutRatesOfReturns(block.Dual()).Dual();
+        if (!PassesDelaysWithNoLag(block))
+            block = Owned(block, owner: 0);
         block = Merged(Merged(block).Dual()).Dual();
         if (block.Ports.Count > DelayedShape.MostPorts)
             throw new ArgumentException($"this delays {block.Ports.Count} signals; the limit is {DelayedShape.MostPorts}.");
         return block;
     }
+
+    /// <summary>The block with all its delays as those of one equation.</summary>
+    public static Block Owned(Block block, int owner) =>
+        block.WithPorts([.. block.Ports.Select(port => port is DelayPort delay ? delay with { Owner = owner } : port)]);
 
     /// <summary>The block with only those ports that lie on a loop, which are all that its poles depend on.</summary>
     public static Block OnLoops(Block block)
@@ -126,6 +139,22 @@ internal static class DelayPorts
     public static Block Approximated(Block block) => Replaced(block, TimeDomain.Continuous, Pade);
 
     public static Scalar TimeOf(Block block, int port) => ((DelayPort)block.Ports[port]).Time;
+
+    // Whether the delays' phases matter at infinite frequency: on a loop, or on a way from an input to an output.
+    private static bool PassesDelaysWithNoLag(Block block)
+    {
+        List<int> ports = [.. ScalarMatrix.Indices(block.Ports.Count)];
+        for (int before = int.MaxValue; ports.Count < before; )
+        {
+            before = ports.Count;
+            int[] columns = [.. ScalarMatrix.Indices(block.Inputs), .. ports.Select(port => block.Inputs + port)];
+            int[] rows = [.. ScalarMatrix.Indices(block.Outputs), .. ports.Select(port => block.Outputs + port)];
+            ports.RemoveAll(port => block.D.Pick([block.Outputs + port], columns).IsZero || block.D.Pick(rows, [block.Inputs + port]).IsZero);
+        }
+        return ports.Count > 0;
+    }
+
+    private static object IdentityOf(Port port) => port is DelayPort delay ? delay.Identity : port;
 
     private static Transfer Pade(Scalar time) =>
         TransferAlgebra.Multiply(

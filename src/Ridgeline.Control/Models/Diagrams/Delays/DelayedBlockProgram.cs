@@ -11,19 +11,27 @@ internal sealed class DelayedBlockProgram : IBlockProgram
     public DelayedBlockProgram(Channel channel)
     {
         Block block = channel.Block;
-        Scalar[] ofPorts = [.. block.Ports.Select((_, port) => DelayPorts.TimeOf(block, port))];
-        Scalar[] delays = [.. ofPorts.DistinctBy(delay => delay.Image)];
-        int[] groups = [.. ofPorts.Select(own => Array.FindIndex(delays, delay => delay.Image == own.Image))];
+        DelayPort[] ports = [.. block.Ports.Cast<DelayPort>()];
+        DelayPort[] distinct = [.. ports.DistinctBy(port => port.Identity)];
+        Scalar[] delays = [.. distinct.Select(port => port.Time)];
+        int[] groups = [.. ports.Select(own => Array.FindIndex(distinct, port => port.Identity == own.Identity))];
         _shape = new DelayedShape(groups, channel.LoopStates, block.States, block.Inputs, block.Outputs)
         {
             VaryingGroups = [.. ScalarMatrix.Indices(delays.Length).Where(group => !delays[group].IsConstant)],
         };
-        ScalarMatrix joined = block.A.Beside(block.B).Above(block.C.Beside(block.D));
-        ScalarMatrix whole = joined.Pick(PortsFirst(block.Outputs), PortsFirst(block.Inputs));
-        Entries = new MatrixProgram([whole, ScalarMatrix.Of(delays.Length, 1, (i, _) => delays[i])]);
+        Entries = new MatrixProgram([Join(block), ScalarMatrix.Of(delays.Length, 1, (i, _) => delays[i])]);
     }
 
     public MatrixProgram Entries { get; }
+
+    /// <summary>The block as one matrix, whose rows and columns are its ports, its states and then its own signals.</summary>
+    public static ScalarMatrix Join(Block block)
+    {
+        ScalarMatrix joined = block.A.Beside(block.B).Above(block.C.Beside(block.D));
+        return joined.Pick(PortsFirst(block.States + block.Outputs), PortsFirst(block.States + block.Inputs));
+
+        int[] PortsFirst(int others) => [.. Enumerable.Range(others, block.Ports.Count), .. ScalarMatrix.Indices(others)];
+    }
 
     public ILoop CreateLoop(AffineMap toVariables, LinearAlgebra linearAlgebra, string? fixedFault)
     {
@@ -36,7 +44,4 @@ internal sealed class DelayedBlockProgram : IBlockProgram
     }
 
     private static double[][] Numbers(DelayedMatrices matrices) => [matrices.Whole.Values, matrices.Delays];
-
-    private int[] PortsFirst(int signals) =>
-        [.. Enumerable.Range(_shape.States + signals, _shape.Ports), .. ScalarMatrix.Indices(_shape.States + signals)];
 }

@@ -65,7 +65,25 @@ internal sealed class Block
         new(A.Transpose(), C.Transpose(), B.Transpose(), [.. Polynomial.Select(matrix => matrix.Transpose())], Ports);
 
     /// <summary>The block whose ports' signals are inputs and outputs like the others.</summary>
-    public Block WithPortsCut() => new(A, B, C, Polynomial, []);
+    public Block WithPortsCut() => WithPorts([]);
+
+    /// <summary>The same matrices, whose last signals are those of other ports.</summary>
+    public Block WithPorts(IReadOnlyList<Port> ports) => new(A, B, C, Polynomial, ports);
+
+    /// <summary>The block with its delays after its other ports.</summary>
+    public Block WithDelaysLast() => Sorted(port => port is DelayPort);
+
+    /// <summary>The block with some of its ports after the others.</summary>
+    public Block Sorted(Func<Port, bool> comesLast)
+    {
+        int[] order = [.. ScalarMatrix.Indices(Ports.Count).OrderBy(port => comesLast(Ports[port]))];
+        int[] rows = [.. ScalarMatrix.Indices(Outputs), .. order.SelectMany(port => Signals(port, Outputs, own => own.Inputs))];
+        int[] columns = [.. ScalarMatrix.Indices(Inputs), .. order.SelectMany(port => Signals(port, Inputs, own => own.Outputs))];
+        return new(A, B.Pick(null, columns), C.Pick(rows, null), [.. Polynomial.Select(matrix => matrix.Pick(rows, columns))], [.. order.Select(port => Ports[port])]);
+
+        IEnumerable<int> Signals(int port, int first, Func<Port, int> size) =>
+            Enumerable.Range(first + Ports.Take(port).Sum(size), size(Ports[port]));
+    }
 
     /// <summary>Adds the block to a network, and returns its outputs.</summary>
     public LinearForm[] Connect(Network network, LinearForm[] inputs)

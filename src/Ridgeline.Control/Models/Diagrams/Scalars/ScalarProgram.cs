@@ -26,6 +26,12 @@ internal sealed class ScalarProgram
 
     public int Length => _steps.Count;
 
+    public IReadOnlyList<Step> Steps => _steps;
+
+    public IReadOnlyList<int> ResultSlots => _results;
+
+    public int SlotOf(int parameter) => _parameters.First(entry => entry.Parameter == parameter).Slot;
+
     /// <summary>The slots of one thread.</summary>
     public double[] CreateSlots() => [.. _initial];
 
@@ -156,5 +162,5 @@ internal sealed class ScalarProgram
         _ranges[derivation.Parameter] = derivation.Range;
     }
 
-    private readonly record struct Step(ScalarOperation Operation, int Slot, int Left, int Right);
+    public readonly record struct Step(ScalarOperation Operation, int Slot, int Left, int Right);
 }

@@ -22,10 +22,13 @@ internal sealed class RippleQuadrature(DelayedResponseCurve curve, DelayedMatric
 
     // No more radians than this are resolved for the sake of such a mode, or of a band's end.
     private const double MostResolved = 3000;
-    private const int PhasesForOneDelay = 8;
-    private const int PhasesForSeveral = 32;
-    private const int MostDoublingsOfPhases = 4;
+    private const int PhasesForOneDelay = 4;
+    private const int PhasesForSeveral = 12;
+    private const int MostDoublingsOfPhases = 5;
     private const double Tail = 4;
+
+    // The mean is a small part of the integral and most of the work, so a search takes it in longer steps.
+    private const double RoughFactor = 2;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, 5);
 
@@ -82,10 +85,12 @@ internal sealed class RippleQuadrature(DelayedResponseCurve curve, DelayedMatric
         while (from < to)
         {
             double step = CutResponse.StepAmong(envelope.Poles, new Complex(0, from));
+            if (isMean && _refinement == 0)
+                step *= RoughFactor;
             if (!isMean)
                 step = Math.Min(step, RippleStep(from));
             else if (from < _middle + FadeDeviations * _deviation)
-                step = Math.Min(step, 1.5 * _deviation);
+                step = Math.Min(step, (_refinement == 0 ? RoughFactor : 1) * 1.5 * _deviation);
             Cover(from, Math.Min(from + step, to), isMean);
             from += step;
         }

@@ -21,9 +21,9 @@ internal sealed class RippleSearch(DelayedResponseCurve curve, DelayedMatrices s
     private const int CheckingDivisions = 4;
 
     private const int MostSamples = 3000;
-    private const int MostCheckingSamples = 2_000_000;
+    private const int MostCheckingSamples = 200_000;
     private const int MostCells = 600;
-    private const int MostCheckingCells = 200_000;
+    private const int MostCheckingCells = 20_000;
     private const int MostFrozenCells = 60;
 
     // From this multiple of the fastest pole on, the envelope is all but linear in 1 / w.
@@ -95,7 +95,7 @@ internal sealed class RippleSearch(DelayedResponseCurve curve, DelayedMatrices s
         Promise bound = envelope.Bound(_reader, frequency);
         if (!isTight || envelope.IsBoundTight)
             return bound;
-        return bound with { Score = envelope.Highest(_reader, frequency, _isChecking) };
+        return bound with { Score = envelope.Highest(_reader, frequency, isChecking: false) };
     }
 
     private bool IsWide(double from, double to) => (to - from) * system.TotalDelay() > WorthPhaseSearch;
@@ -154,7 +154,7 @@ internal sealed class RippleSearch(DelayedResponseCurve curve, DelayedMatrices s
 
     private void ReadFrozen(double frequency)
     {
-        if (MayLead(envelope.Highest(_reader, frequency, _isChecking)))
+        if (MayLead(envelope.Highest(_reader, frequency, _isChecking && double.IsInfinity(frequency))))
             curve.ReadFrozen(_reader, frequency, envelope.Phases);
     }
 
