@@ -129,6 +129,8 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
                 $"{(entry.Loop.HasDelayInLoop ? "Rightmost poles" : "Poles")} of {entry.Loop.Name}:",
                 .. shown.Take(MostPolesShown).Select(pole => $"  {pole}"),
             ]);
+            if (shown.Length == 0 && entry.Loop.HasDelayInLoop)
+                lines.Add("  none was found to the right of the chains at high frequencies");
             if (shown.Length > MostPolesShown)
                 lines.Add($"  and {shown.Length - MostPolesShown} more, which --json lists");
         }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Ridgeline.Control.Measures;
 using Ridgeline.Control.Models;
@@ -13,6 +14,9 @@ internal static class ShadowPlants
 {
     // A weight's integrators get a leak of this share of its other frequencies, since the Riccati equations need one.
     private const double Leak = 1e-6;
+
+    // A weight's pole this far below all other poles is as good as an integrator.
+    private const double AllButIntegrating = 1e-3;
 
     /// <summary>The tuning for those plants, or null if the diagram is not of that kind.</summary>
     public static PlantTuning? TryTuning(DiagramModel model, string linearAlgebra)
@@ -37,10 +41,11 @@ internal static class ShadowPlants
             );
             if (goals.Length == 0 || hasOtherObjective)
                 return null;
-            PlantTuning tuning = PlantTuning.For(part.Space, goals, linearAlgebra, part.Held);
+            InternalModel? slow = FindSlowWeight(model, part);
+            PlantTuning tuning = PlantTuning.For(part.Space, goals, linearAlgebra, slow ?? part.Held);
 
             // Bounds on single gains need each of the solver's variables to be a multiple of one gain.
-            bool keepsGains = tuning.FromWorking.Inputs == part.Count;
+            bool keepsGains = tuning.FromWorking.Inputs == part.Count || slow is not null;
             return keepsGains && tuning.Guide is not null ? tuning : null;
         }
         catch (Exception error) when (error is ArgumentException or InputException)
@@ -48,6 +53,29 @@ internal static class ShadowPlants
             // The part stands where only a matrix of numbers can, as in a norm or in zoh.
             return null;
         }
+    }
+
+    // An optimal controller has the poles of its weights. One that all but integrates lies in a valley far too narrow for
+    // a descent, which matters where the Riccati starts are not already near the end. So the search holds that pole.
+    private static InternalModel? FindSlowWeight(DiagramModel model, TunedPart part)
+    {
+        ControllerSpace space = part.Space;
+        bool isFree = space.Variables.All(gain => double.IsInfinity(gain.Lower) && double.IsInfinity(gain.Upper));
+        if (!isFree || part.Held.States > 0 || space.Order <= space.Measurements)
+            return null;
+        IEnumerable<Complex> ofWeights =
+            from goal in model.CaseGoals
+            where goal.Plain.Measure is RobustLevel or StructuredPeak && goal.Terms.Expression is not null
+            where !Measurement.Look(goal.Stated.Subject, goal.Terms.Route, goal.Case.Wired.Wiring).EndsAtZero
+            from pole in Pilot.FixedPoles(goal.Terms.Expression!.Realize(space.Time), space.Time)
+            where pole is { Real: < 0, Imaginary: 0 }
+            select pole;
+        double slowest = ofWeights.Select(pole => -pole.Real).DefaultIfEmpty(double.PositiveInfinity).Min();
+        double next = model.FixedPoles.Select(Complex.Abs).Where(rate => rate > 2 * slowest).DefaultIfEmpty(0).Min();
+        if (slowest > AllButIntegrating * next)
+            return null;
+        IEnumerable<int> inputs = Enumerable.Range(0, space.Measurements);
+        return new([.. inputs.Select(input => new InternalModel.Chain(space.Time.ReachAt(-slowest), input, Length: 1))], part.Held.RollsOff);
     }
 
     private static bool IsLikeNorm(CaseGoal goal) =>
@@ -90,7 +118,7 @@ internal static class ShadowPlants
     private static Channel Leaking(Channel channel, TimeDomain time)
     {
         Block block = channel.Block;
-        double slowest = Pilot.FixedPoles(block, time).Select(System.Numerics.Complex.Abs).DefaultIfEmpty(1).Min();
+        double slowest = Pilot.FixedPoles(block, time).Select(Complex.Abs).DefaultIfEmpty(1).Min();
         ScalarMatrix leaks = ScalarMatrix.Of(block.States, block.States, (i, j) =>
             i == j && i >= channel.LoopStates ? Leak * slowest : 0
         );

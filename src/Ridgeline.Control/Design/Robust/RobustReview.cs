@@ -113,12 +113,21 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
         if (term.ProvedBound is { } bound)
         {
             string side = concern.Goal.Measure.IsMargin ? "at least" : "at most";
-            return Invariant($"The {term.Name} is proved to be {side} {bound:G6} for all uncertain values. Its worst case is{place}{most}.{lower}");
+            string where = numbers.Length > 0 ? $" Its worst case is{place}{most}." : "";
+            return Invariant($"The {term.Name} is proved to be {side} {RoundedOutwards(bound, concern):G6} for all uncertain values.{where}{lower}");
         }
         string reason = cases.First(worst => worst.ProvedBound is null).WhyUnproved;
         if (!double.IsFinite(term.Value) && !concern.IsAlongRays && analysis[concern].Value > 0)
             return $"The {term.Name} has no value{place}{most}.";
         return $"The {term.Name} is the worst found,{place}{most}. It is no bound, since {reason}.{lower}";
+    }
+
+    // A bound must stay one when it is printed to six digits.
+    private static double RoundedOutwards(double bound, Concern concern)
+    {
+        double outwards = concern.Goal.Measure.IsMargin ? -1 : 1;
+        double step = Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(bound))) - 5);
+        return double.IsNormal(bound) ? outwards * Math.Ceiling(outwards * bound / step) * step : bound;
     }
 
     private void ReportStability(Findings findings)

@@ -97,7 +97,7 @@ internal sealed class ScenarioSet : IScenarioSet
     private Goal Held(Concern concern, Situation situation)
     {
         Goal goal = concern.At(situation);
-        if (situation.Values != Model.Box.Nominal && !concern.IsAlongRays)
+        if (situation.Values != Model.Box.Nominal && !concern.IsAlongRays && concern.Scenario.UncertainNumbers.Length > 0)
             goal = goal with { Name = $"{goal.Name}, {Model.Box.Describe(situation.Values, concern.Scenario.UncertainNumbers)}" };
         double inwards = goal.Measure.IsMargin ? 1 : -1;
         return goal with { Limit = goal.Limit + inwards * goal.Unit * _margins.GetValueOrDefault(concern) };

@@ -24,24 +24,31 @@ internal interface IMatrixGain
 /// </summary>
 internal sealed class ScaledGain : IMatrixGain
 {
-    private const int BalancingSweeps = 12;
+    private const int BalancingSweeps = 6;
     private const int MostSteps = 60;
     private const int MostTrials = 25;
-    private const double Flat = 1e-7;
+    private const double Flat = 1e-6;
     private const double SufficientFall = 1e-4;
     private const double Flattening = 0.5;
 
     // A block that nothing feeds would be scaled without end.
     private const double WidestScale = 40;
+    private const double WidestOffset = 2;
 
     private readonly int[] _rowBlocks;
     private readonly int[] _columnBlocks;
     private readonly int _blocks;
-    private readonly SmallSvd _svd;
+    private readonly TopSingular _top;
     private readonly Complex[] _matrix;
     private readonly Complex[] _scaled;
     private readonly RealMatrix _inverseHessian;
     private readonly double[] _logScales;
+    private readonly RealMatrix _blockSquares;
+    private readonly double[] _balanced;
+
+    // From the balanced scales to the best ones, for the last matrix. The next is usually that of a frequency nearby.
+    private readonly double[] _offsets;
+    private readonly double[] _factors;
     private readonly double[] _trial;
     private readonly double[] _slope;
     private readonly double[] _trialSlope;
@@ -55,10 +62,15 @@ internal sealed class ScaledGain : IMatrixGain
         _rowBlocks = rowBlocks;
         _columnBlocks = columnBlocks;
         _blocks = rowBlocks.Max() + 1;
-        _svd = new SmallSvd(rowBlocks.Length, columnBlocks.Length, LinearAlgebra.Create());
+        _top = new TopSingular(rowBlocks.Length, columnBlocks.Length);
+        _blockSquares = new RealMatrix(_blocks, _blocks);
+        _balanced = new double[_blocks];
+        _offsets = new double[_blocks];
+        _factors = new double[_blocks];
         _matrix = new Complex[rowBlocks.Length * columnBlocks.Length];
         _scaled = new Complex[_matrix.Length];
         _inverseHessian = new RealMatrix(_blocks, _blocks);
+        _inverseHessian.SetDiagonal(1);
         _logScales = new double[_blocks];
         _trial = new double[_blocks];
         _slope = new double[_blocks];
@@ -79,17 +91,26 @@ internal sealed class ScaledGain : IMatrixGain
             return double.PositiveInfinity;
         if (_blocks == 1 && Math.Min(_rowBlocks.Length, _columnBlocks.Length) == 1)
             return Kernels.Norm(Kernels.Parts(matrix));
-        for (int sweep = 0; sweep < BalancingSweeps && _blocks > 1; sweep++)
-            Balance();
-
+        if (_blocks == 1)
+            return Measure(_logScales, _slope);
+        Balance();
+        _balanced.CopyTo(_logScales, 0);
+        Kernels.AddScaled(1, _offsets, _logScales);
         double gain = Measure(_logScales, _slope);
-        _inverseHessian.Clear();
-        _inverseHessian.SetDiagonal(1);
         for (int k = 0; k < MostSteps && gain > ofInterest && Kernels.MaxAbs(_slope) > Flat; k++)
         {
-            if (!TryStep(ref gain))
+            if (TryStep(ref gain))
+                continue;
+
+            // The curvature may be left over from a kink of another matrix.
+            _inverseHessian.SetDiagonal(1);
+            if (k > 0 || !TryStep(ref gain))
                 break;
         }
+        for (int block = 0; block < _blocks; block++)
+            _offsets[block] = Math.Clamp(_logScales[block] - _balanced[block], -WidestOffset, WidestOffset);
+        if (!(Kernels.MaxAbs(_slope) <= Flat || gain <= ofInterest))
+            _inverseHessian.SetDiagonal(1);
         return gain;
     }
 
@@ -100,7 +121,7 @@ internal sealed class ScaledGain : IMatrixGain
     public double ShareOfFirstRows(int count)
     {
         Measure(_logScales, _slope);
-        return Kernels.Dot(_svd.Left(0)[..count], _svd.Left(0)[..count]).Real;
+        return Kernels.Dot(_top.Left.AsSpan(0, count), _top.Left.AsSpan(0, count)).Real;
     }
 
     public void FillFactors(Span<Complex> factors)
@@ -110,59 +131,61 @@ internal sealed class ScaledGain : IMatrixGain
         for (int j = 0; j < _columnBlocks.Length; j++)
         {
             for (int i = 0; i < _rowBlocks.Length; i++)
-                view[i, j] = Complex.Conjugate(_svd.Left(0)[i]) * _svd.Right(0)[j] * Ratio(_logScales, i, j);
+                view[i, j] = Complex.Conjugate(_top.Left[i]) * _top.Right[j] * Ratio(_logScales, i, j);
         }
     }
 
     private double Ratio(double[] logScales, int row, int column) =>
         Math.Exp(logScales[_rowBlocks[row]] - logScales[_columnBlocks[column]]);
 
-    // Osborne's iteration, which minimizes the Frobenius norm one block at a time.
+    // Osborne's iteration, which minimizes the Frobenius norm one block at a time. It works on the squares of the scales.
     private void Balance()
     {
-        var view = new ComplexView(_matrix, _rowBlocks.Length);
-        for (int block = 0; block < _blocks; block++)
+        _blockSquares.Clear();
+        for (int k = 0; k < _matrix.Length; k++)
+            _blockSquares[_rowBlocks[k % _rowBlocks.Length], _columnBlocks[k / _rowBlocks.Length]] += Kernels.SquaredModulus(_matrix[k]);
+        double widest = Math.Exp(2 * WidestScale);
+        Array.Fill(_factors, 1);
+        for (int step = 0; step < (_blocks == 2 ? 1 : BalancingSweeps * _blocks); step++)
         {
+            int block = step % _blocks;
             double inRows = 0;
             double inColumns = 0;
-            for (int j = 0; j < _columnBlocks.Length; j++)
+            for (int other = 0; other < _blocks; other++)
             {
-                for (int i = 0; i < _rowBlocks.Length; i++)
-                {
-                    if (_rowBlocks[i] == block == (_columnBlocks[j] == block))
-                        continue;
-                    double square = Kernels.SquaredModulus(view[i, j] * Ratio(_logScales, i, j));
-                    if (_rowBlocks[i] == block)
-                        inRows += square;
-                    else
-                        inColumns += square;
-                }
+                if (other == block)
+                    continue;
+                inRows += _blockSquares[block, other] / _factors[other];
+                inColumns += _blockSquares[other, block] * _factors[other];
             }
-            double change = inRows == inColumns ? 0 : Math.Log(inColumns / inRows) / 4;
-            _logScales[block] = Math.Clamp(_logScales[block] + change, -WidestScale, WidestScale);
-            if (_blocks == 2)
-                return;
+            if (inRows + inColumns > 0)
+                _factors[block] = Math.Clamp(Math.Sqrt(inColumns / inRows), 1 / widest, widest);
         }
+        for (int block = 0; block < _blocks; block++)
+            _balanced[block] = Math.Log(_factors[block]) / 2;
     }
 
     // The slope is that of the gain's logarithm.
     private double Measure(double[] logScales, double[] slope)
     {
+        for (int block = 0; block < _blocks; block++)
+            _factors[block] = Math.Exp(logScales[block]);
         var source = new ComplexView(_matrix, _rowBlocks.Length);
         var scaled = new ComplexView(_scaled, _rowBlocks.Length);
         for (int j = 0; j < _columnBlocks.Length; j++)
         {
             for (int i = 0; i < _rowBlocks.Length; i++)
-                scaled[i, j] = source[i, j] * Ratio(logScales, i, j);
+                scaled[i, j] = source[i, j] * (_factors[_rowBlocks[i]] / _factors[_columnBlocks[j]]);
         }
         Array.Clear(slope);
-        if (!_svd.TryDecompose(_scaled))
-            return double.PositiveInfinity;
+        double gain = _top.Of(_scaled);
+        if (!double.IsFinite(gain))
+            return gain;
         for (int i = 0; i < _rowBlocks.Length; i++)
-            slope[_rowBlocks[i]] += Kernels.SquaredModulus(_svd.Left(0)[i]);
+            slope[_rowBlocks[i]] += Kernels.SquaredModulus(_top.Left[i]);
         for (int j = 0; j < _columnBlocks.Length; j++)
-            slope[_columnBlocks[j]] -= Kernels.SquaredModulus(_svd.Right(0)[j]);
-        return _svd.Values[0];
+            slope[_columnBlocks[j]] -= Kernels.SquaredModulus(_top.Right[j]);
+        return gain;
     }
 
     // A weak Wolfe search by bisection, which also copes with the kinks that four or more blocks bring.

@@ -45,9 +45,16 @@ internal static class StructuredLowerBound
             Matrix<Complex> loop = Perturbation(WithLengths(back, columns, null, []), WithLengths(output, rows, null, []), structure) * matrix;
             if (!loop.ForAll(Complex.IsFinite))
                 break;
-            best = Math.Max(best, loop.Evd().EigenValues.Max(Complex.Abs));
+            best = Math.Max(best, SpectralRadius(loop));
         }
         return best;
+    }
+
+    // The real form [Re -Im; Im Re] has the same eigenvalues, and their conjugates.
+    private static double SpectralRadius(Matrix<Complex> matrix)
+    {
+        Matrix<double> real = matrix.Real().Append(-matrix.Imaginary()).Stack(matrix.Imaginary().Append(matrix.Real()));
+        return Systems.Spectrum.Of(real).Values.ToArray().Max(Complex.Abs);
     }
 
     private static Matrix<Complex> Perturbation(Vector to, Vector from, BlockStructure structure)

@@ -104,7 +104,7 @@ internal sealed class GoalProof
         }
         if (double.IsNegativeInfinity(quantity))
             return FirstProved(ScalesOfEndlessMargin.Select(scale => -scale));
-        Verdict verdict = Try(Loosened(quantity, FirstSlack), Budget);
+        Verdict verdict = Try(Loosened(quantity, FirstSlack), Measure is SpectralReach ? BudgetOfFallback : Budget);
         if (!verdict.IsProved)
             return FirstProved(FallbackSlacks.Select(slack => Loosened(quantity, slack)));
         double proved = FirstSlack;
