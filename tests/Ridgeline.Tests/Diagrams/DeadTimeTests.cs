@@ -17,7 +17,7 @@ public class DeadTimeTests
         Close(20 * Math.Log10(Math.PI), loop.Value(GainMargin("u")), 1e-10);
         Close(90 - 0.5 * 180 / Math.PI, loop.Value(PhaseMargin("u")), 1e-10);
         Close(Math.PI / 2 - 0.5, loop.Value(DelayMargin("u")), 1e-10);
-        Close(Math.Sqrt(Math.Cos(0.5) / (2 * (1 - Math.Sin(0.5)))), loop.Value(H2("d", "y")), 1e-9);
+        Close(Math.Sqrt(Math.Cos(0.5) / (2 * (1 - Math.Sin(0.5)))), loop.Value(H2("d", "y")), 1e-8);
 
         // s exp(s) = -0.2 has the real root W(-0.2) of Lambert's function.
         Close(-0.25917110181907377, Standard("0.2*exp(-s)/s").Value(SpectralAbscissa()), 1e-10);

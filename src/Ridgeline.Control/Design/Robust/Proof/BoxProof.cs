@@ -105,8 +105,10 @@ internal sealed class BoxProof
             bool isRefuted = _culprits == 0 && test.IsRefuted;
             if (isRefuted || (looksAtPoles && IsDeep(cell) && HasPoleBeyond(CentreValues(), claim)))
                 return new Verdict(IsProved: false, seconds, CentreValues());
+
+            // Cells close in on an unstable region from its stable side, so the last one is where a search should look.
             if (!TryHalve(cell, MostToBlame(test)))
-                return new Verdict(IsProved: false, seconds);
+                return new Verdict(IsProved: false, seconds, CentreValues());
         }
         return new Verdict(IsProved: _waiting == 0, seconds);
     }

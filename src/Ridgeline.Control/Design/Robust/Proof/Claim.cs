@@ -26,5 +26,5 @@ internal sealed record Claim
 /// <summary>How a proof ended.</summary>
 /// <param name="IsProved">Whether the claim holds.</param>
 /// <param name="Seconds">The work that it took, as reckoned from sizes and not timed.</param>
-/// <param name="Counterexample">Uncertain values at which it fails, if any were found.</param>
+/// <param name="Counterexample">Uncertain values at which it fails or all but fails, if any were found.</param>
 internal sealed record Verdict(bool IsProved, double Seconds, double[]? Counterexample = null);

@@ -67,7 +67,7 @@ internal sealed class GoalProof
         bool needsOwnStability = Measure.NeedsStability && !_concern.IsAlongRays && !(isLoopProved && _concern.FailsWithLoop);
         bool isStable = !needsOwnStability || ProvePoles(new Claim(), scale: 1, Budget).IsProved;
         if ((isStable ? FindBound(quantity) : null) is not { } bound)
-            return worst with { WhyUnproved = "the proof ran out of its budget" };
+            return worst with { WhyUnproved = Counterexample is null ? "the proof ran out of its budget" : "the proof met values at which it cannot decide" };
         return worst with { ProvedBound = _concern.Goal.Weight * (Measure.IsMargin ? -bound : bound) };
     }
 
