@@ -23,14 +23,17 @@ public class WorstCases
         });
 
     [Benchmark]
-    public void Search() => Ledger.Book(this, [Numbers], () => Ledger.Repeat(1, _ => ((IHasScenarios)Uncertain()).MeasureUnproved([])));
+    public void Search() =>
+        Ledger.Book(this, [Numbers], () => Ledger.Repeat(1, _ => ((IHasScenarios)Uncertain()).MeasureUnproved([])));
 
     [Benchmark]
     public void SearchAndProof() => Ledger.Book(this, [Numbers], () => Ledger.Repeat(1, _ =>
-        {
-            TermValue term = Uncertain().MeasureTerms([])[0];
-            Console.WriteLine($"// {Numbers} numbers: the proved bound is {term.ProvedBound / term.Value:F4} times the worst case");
-        }));
+            {
+                TermValue term = Uncertain().MeasureTerms([])[0];
+                Console.WriteLine(
+                    $"// {Numbers} numbers: the proved bound is {term.ProvedBound / term.Value:F4} times the worst case"
+                );
+            }));
 
     private DiagramProblem Uncertain() => State((loop, name) => loop.Uncertain(name, 0.9, 1.1));
 

@@ -96,7 +96,10 @@ public sealed class DiagramProblem
     /// <inheritdoc/>
     public IEnumerable<Figure> Draw(IReadOnlyList<double> before, IReadOnlyList<double> after)
     {
-        var figures = new DiagramFigures(_model, _design, [.. before], [.. after]) { Analysis = _robust?.At([.. after], withProofs: false) };
+        var figures = new DiagramFigures(_model, _design, [.. before], [.. after])
+        {
+            Analysis = _robust?.At([.. after], withProofs: false),
+        };
         return _design.Draw(before, after).Concat(figures.Draw());
     }
 

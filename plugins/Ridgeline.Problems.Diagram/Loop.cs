@@ -91,7 +91,15 @@ public sealed class Loop
 
     /// <summary>Adds a number that may lie anywhere in a range. Its nominal value is by default the middle.</summary>
     public Loop Uncertain(string name, double from, double to, double? nominal = null) =>
-        With(["uncertain", name], new JsonObject { ["from"] = LoopGoal.Finite(from), ["to"] = LoopGoal.Finite(to), ["nominal"] = LoopGoal.Finite(nominal) });
+        With(
+            ["uncertain", name],
+            new JsonObject
+            {
+                ["from"] = LoopGoal.Finite(from),
+                ["to"] = LoopGoal.Finite(to),
+                ["nominal"] = LoopGoal.Finite(nominal),
+            }
+        );
 
     /// <summary>Adds unmodelled dynamics: any stable system whose gain is at most 1.</summary>
     public Loop UncertainDynamics(string name, int rows = 1, int columns = 1) =>

@@ -72,7 +72,15 @@ internal static class FeedbackStatement
             .Where(plant => plant.HasDelays)
             .Distinct()
             .ToDictionary(plant => plant, IScenario (plant) => InputDelays.Close(plant, controller));
-        return [.. terms.Zip(goals, (term, goal) => goal with { Scenario = exact.GetValueOrDefault(term.Plant, goal.Scenario) })];
+        return
+        [
+            .. terms.Zip(goals, (term, goal) =>
+                goal with
+                {
+                    Scenario = exact.GetValueOrDefault(term.Plant, goal.Scenario),
+                }
+            ),
+        ];
     }
 
     private static IEnumerable<string> Warnings(Plant[] plants, bool isTimeAssumed)

@@ -1,7 +1,6 @@
 using Ridgeline.Control;
 using Ridgeline.Control.Design;
 using Ridgeline.Control.Files;
-using Ridgeline.Control.Models;
 
 namespace Ridgeline.Problems.OutputFeedback;
 

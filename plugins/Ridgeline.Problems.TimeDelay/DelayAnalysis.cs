@@ -83,7 +83,12 @@ public static class DelayAnalysis
     internal static DesignProblem AsProblem(IReadOnlyList<DelayTerm> terms, string linearAlgebra)
     {
         CheckStates(terms);
-        var space = new ControllerSpace(ControllerStructure.Static.Fix(GainBlock.D, 0, 0, 0), 1, 1, TimeDomain.Continuous);
+        var space = new ControllerSpace(
+            ControllerStructure.Static.Fix(GainBlock.D, 0, 0, 0),
+            1,
+            1,
+            TimeDomain.Continuous
+        );
         var scenario = new DelayScenario([.. terms.Select(term => (term.Delay, term.Matrix))], B: [], C: [], space);
         var goal = new Goal("spectral abscissa", new SpectralReach(TimeDomain.Continuous), scenario);
         return new DesignProblem(new NothingTuned(TimeDomain.Continuous), [goal], linearAlgebra);

@@ -46,7 +46,13 @@ public static class Optimizer
         return x;
     }
 
-    private static SolveResult Run(IProblem problem, ISolver solver, SolveOptions options, long began, CancellationToken cancellation)
+    private static SolveResult Run(
+        IProblem problem,
+        ISolver solver,
+        SolveOptions options,
+        long began,
+        CancellationToken cancellation
+    )
     {
         if ((problem as IHasScenarios)?.BeginScenarios(options.Threads, IsStopped) is { } scenarios)
             return new ScenarioLoop(problem, scenarios, solver, options, began, cancellation).Run();
@@ -56,6 +62,7 @@ public static class Optimizer
         return result;
 
         bool IsStopped() =>
-            cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(began) >= limit);
+            cancellation.IsCancellationRequested
+            || (options.TimeLimit is { } limit && Stopwatch.GetElapsedTime(began) >= limit);
     }
 }

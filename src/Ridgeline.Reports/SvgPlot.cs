@@ -64,8 +64,12 @@ internal static class SvgPlot
                 LegendItemSpacing = 14,
             }
         );
-        foreach ((int index, Curve curve) in figure.Curves.Index())
+        // Curves of one name are a family, with one look and one entry in the legend. Guides lie behind the rest.
+        List<string> names = [.. figure.Curves.Select(curve => curve.Name).Distinct()];
+        HashSet<string> named = [];
+        foreach (Curve curve in figure.Curves.OrderBy(curve => curve.Style != CurveStyle.Guide))
         {
+            int index = names.IndexOf(curve.Name);
             OxyColor colour = OxyColor.Parse(Colours[index % Colours.Length]);
             CurvePoint[] points =
             [
@@ -73,11 +77,12 @@ internal static class SvgPlot
             ];
             LineSeries line = CreateSeries(curve, index, colour);
             line.Points.AddRange(Vertices(points, curve.Style));
+            line.RenderInLegend = named.Add(curve.Name);
             model.Series.Add(line);
             foreach (CurvePoint point in points.Where(point => point.Error > 0))
                 model.Series.Add(ErrorBar(point, figure.Y, colour));
         }
-        int legendHeight = LegendRowHeight * (figure.Curves.Count / NamesPerLegendRow);
+        int legendHeight = LegendRowHeight * (names.Count / NamesPerLegendRow);
         return SvgExporter.ExportToString(model, Width, Height + legendHeight, isDocument: false, new PixelMeasurer());
     }
 

@@ -19,9 +19,8 @@ internal sealed class Interpreter(Scope scope, Source source)
                 Literal literal => new StaticGain(literal.Value),
                 Identifier name => Look(name),
                 Negation negation => Multiply(new StaticGain(-1), Interpret(negation.Operand), negation.Column),
-                Exponentiation { Base: Identifier { Name: "e" } } when scope.Find("e") is null => throw new ArgumentException(
-                    "e is no constant here. Write exp(...), as in the delay exp(-5*s)."
-                ),
+                Exponentiation { Base: Identifier { Name: "e" } } when scope.Find("e") is null =>
+                    throw new ArgumentException("e is no constant here. Write exp(...), as in the delay exp(-5*s)."),
                 Exponentiation power => BuiltIns.Power(Coefficient(power.Base), Coefficient(power.Exponent)),
                 Call call => Apply(call),
                 Chain chain => chain.Links.Aggregate(Interpret(chain.First), Combine),

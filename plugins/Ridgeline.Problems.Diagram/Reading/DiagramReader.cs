@@ -53,7 +53,10 @@ internal sealed class DiagramReader
         if (parts.Sum(part => part.Count) > MostVariables)
             throw _file.Required("tune").Error($"this has more than the limit of {MostVariables} numbers to tune.");
 
-        if (Named(_file.Optional("uncertain")).FirstOrDefault(entry => parts.Any(part => part.Name == entry.Key)) is { } both)
+        if (
+            Named(_file.Optional("uncertain")).FirstOrDefault(entry => parts.Any(part => part.Name == entry.Key)) is
+            { } both
+        )
             throw both.Error("this name is tuned, so it cannot also be uncertain.");
         InputNode? listed = _file.Optional("cases");
         string[] cases = [.. Limited(listed?.Members ?? [], MostCases, listed).Select(member => member.Key!)];

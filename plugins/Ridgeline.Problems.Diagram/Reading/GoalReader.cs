@@ -49,7 +49,9 @@ internal sealed class GoalReader(double? sampleTime, IReadOnlyList<string> cases
         bool wantsHigh = goal.Aim == Aim.Maximize || least is not null;
         bool wantsLow = goal.Aim == Aim.Minimize || most is not null;
         if (goal.Measure is RobustLevel { IsMargin: var isMargin } && (isMargin ? wantsLow : wantsHigh))
-            throw node.Error($"the {goal.Measure.Name} can only be {(isMargin ? "maximized, or bounded with atLeast" : "minimized, or bounded with atMost")}.");
+            throw node.Error(
+                $"the {goal.Measure.Name} can only be {(isMargin ? "maximized, or bounded with atLeast" : "minimized, or bounded with atMost")}."
+            );
         return goal with { AtMost = most, AtLeast = least };
     }
 

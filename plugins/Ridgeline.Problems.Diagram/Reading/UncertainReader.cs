@@ -13,7 +13,9 @@ internal static class UncertainReader
         if (entries.Count > MostEntries)
             throw entries[MostEntries].Error($"there are more than the limit of {MostEntries} uncertain names.");
         if (entries.FirstOrDefault(entry => !entry.IsObject) is { } odd)
-            throw odd.Error("expected {\"from\": ..., \"to\": ...}, {\"nominal\": ..., \"percent\": ...} or {\"dynamics\": [rows, columns]}.");
+            throw odd.Error(
+                "expected {\"from\": ..., \"to\": ...}, {\"nominal\": ..., \"percent\": ...} or {\"dynamics\": [rows, columns]}."
+            );
         ILookup<bool, InputNode> areDynamics = entries.ToLookup(entry => entry.Optional("dynamics") is not null);
         return new Uncertainty([.. areDynamics[false].Select(ReadNumber)], [.. areDynamics[true].Select(ReadDynamics)]);
     }
@@ -34,7 +36,8 @@ internal static class UncertainReader
         double least = node.Required("from").AsNumber();
         double most = node.Required("to").AsNumber();
         if (!(least < most) || !double.IsFinite(most - least))
-            throw node.Required("to").Error("this must be above \"from\". A number that is certain belongs under \"define\".");
+            throw node.Required("to")
+                .Error("this must be above \"from\". A number that is certain belongs under \"define\".");
         double nominal = node.Optional("nominal")?.AsNumber() ?? (least + most) / 2;
         if (nominal < least || nominal > most)
             throw node.Required("nominal").Error("this must lie between \"from\" and \"to\".");

@@ -22,7 +22,9 @@ public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
     public IProblem Read(InputNode file)
     {
         RefuseNeutral(file).AllowKeys("kind", "name", "A", "B", "C", "controller", "accuracy");
-        List<DelayTerm> a = ReadTerms(file.Required("A"), matrix => (Math.Max(1, matrix.RowCount), Math.Max(1, matrix.RowCount)));
+        List<DelayTerm> a = ReadTerms(file.Required("A"), matrix =>
+            (Math.Max(1, matrix.RowCount), Math.Max(1, matrix.RowCount))
+        );
         int n = a[0].Matrix.RowCount;
         string linearAlgebra = context?.LinearAlgebra ?? "auto";
         double accuracy = file.Optional("accuracy")?.AsPositive() ?? DesignProblem.DefaultAccuracy;
@@ -36,15 +38,25 @@ public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
         ControllerStructure structure = ControllerReader
             .Read(file.Optional("controller"), b[0].Matrix.ColumnCount, c[0].Matrix.RowCount, TimeDomain.Continuous)
             .Structure;
-        return file.Blame(() => new TimeDelayProblem(a, b, c.ToArray(), structure, linearAlgebra) { Accuracy = accuracy });
+        return file.Blame(() =>
+            new TimeDelayProblem(a, b, c.ToArray(), structure, linearAlgebra) { Accuracy = accuracy }
+        );
     }
 
     private static List<DelayTerm> ReadMeasurements(InputNode node, int states)
     {
-        bool hasTerms = node.Items.Any(item => item.IsObject && (item.Optional("delay") ?? item.Optional("matrix")) is not null);
+        bool hasTerms = node.Items.Any(item =>
+            item.IsObject && (item.Optional("delay") ?? item.Optional("matrix")) is not null
+        );
         if (hasTerms)
             return ReadTerms(node, _ => (AnySize, states));
-        return [new DelayTerm(0, SourceMatrix.Read(node).Shaped(AnySize, states, $"one for each of the {states} states of A"))];
+        return
+        [
+            new DelayTerm(
+                0,
+                SourceMatrix.Read(node).Shaped(AnySize, states, $"one for each of the {states} states of A")
+            ),
+        ];
     }
 
     private static InputNode RefuseNeutral(InputNode node) =>
@@ -67,8 +79,15 @@ public sealed class TimeDelayKind(PluginContext? context = null) : IProblemKind
                     "a negative delay makes the system advanced, not retarded; delays must be at least 0."
                 );
             SourceMatrix matrix = SourceMatrix.Read(node.Required("matrix"));
-            (int rows, int columns) = terms is [{ Matrix: var first }, ..] ? (first.RowCount, first.ColumnCount) : sizeOfFirst(matrix.Values);
-            terms.Add(new DelayTerm(delay.AsNumber(), matrix.Shaped(rows, columns, "to fit the states, and one size for all delays")));
+            (int rows, int columns) = terms is [{ Matrix: var first }, ..]
+                ? (first.RowCount, first.ColumnCount)
+                : sizeOfFirst(matrix.Values);
+            terms.Add(
+                new DelayTerm(
+                    delay.AsNumber(),
+                    matrix.Shaped(rows, columns, "to fit the states, and one size for all delays")
+                )
+            );
         }
         return terms;
     }

@@ -128,7 +128,15 @@ internal static class SolveCommand
             ? null
             : new ProgressLine(options.Starts) { IsMaximized = DescribedPoint.Maximizes(problem) };
         using Timer? watch = lifeline.WatchForHang(problem, options);
-        return setup.Solve(problem, options with { Progress = progress, OnRound = round => progress?.Report(round) }, lifeline.Token);
+        return setup.Solve(
+            problem,
+            options with
+            {
+                Progress = progress,
+                OnRound = round => progress?.Report(round),
+            },
+            lifeline.Token
+        );
     }
 
     private static void WriteAnswer(SolveReport report, ResultOutput? output, bool asJson)

@@ -15,10 +15,10 @@ internal static class Summary
 
     public static string Number(double value)
     {
-        // A run holds minus infinity as the lowest finite number.
+        // A run holds an infinite objective that is good as the largest finite number of its sign.
         if (value <= double.MinValue)
             return "-infinite";
-        return double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "infinite";
+        return value < double.MaxValue ? value.ToString(CultureInfo.InvariantCulture) : "infinite";
     }
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";

@@ -37,6 +37,9 @@ internal sealed class DesignProblem(Tuning tuning, IReadOnlyList<Goal> goals, st
     /// <summary>Further parts of an objective that is made of bounds, which are no constraints themselves.</summary>
     public IReadOnlyList<Goal> LimitsOnRoom { get; init; } = [];
 
+    /// <summary>A further test that a rounded design must pass, if the goals do not tell all.</summary>
+    public Func<double[], bool> AcceptsRounded { get; init; } = _ => true;
+
     public string LinearAlgebraName => linearAlgebra;
 
     /// <summary>What the reader of the problem has to warn of, such as variables in a file that it ignored.</summary>

@@ -42,7 +42,12 @@ internal sealed record Goal(string Name, LoopMeasure Measure, IScenario Scenario
 
     /// <summary>The goal behind a barrier, if it is a norm or a step measure in the objective.</summary>
     public Goal Behind(MarginBarrier? barrier) =>
-        Limit is null && Measure is Norm or StepMeasure or StructuredPeak or RobustLevel { IsOfStability: false } ? this with { Barrier = barrier } : this;
+        Limit is null && Measure is Norm or StepMeasure or StructuredPeak or RobustLevel { IsOfStability: false }
+            ? this with
+            {
+                Barrier = barrier,
+            }
+            : this;
 
     /// <summary>The function to minimize, or to keep at most zero.</summary>
     public LoopFunction CreateFunction(AffineMap toVariables, LinearAlgebra linearAlgebra, bool isForAnswers)

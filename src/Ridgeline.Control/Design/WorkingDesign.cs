@@ -87,7 +87,11 @@ internal sealed class WorkingDesign(DesignProblem design, IReadOnlyList<Goal> go
     private bool HasOwnObjective => !IsEntry && design.HasStatedObjective;
 
     private Goal[] RobustGuards =>
-        [.. goals.Where(goal => goal is { IsGuard: true, Measure: StructuredPeak }).Select(goal => goal with { Limit = null })];
+        [
+            .. goals
+                .Where(goal => goal is { IsGuard: true, Measure: StructuredPeak })
+                .Select(goal => goal with { Limit = null }),
+        ];
 
     private bool IsEntry { get; init; }
 

@@ -32,7 +32,11 @@ internal sealed class DelayLoop : ILoop
             c[0][plant.Space.Measurements + i, state] = 1;
         }
 
-        var pairs = b.SelectMany(_ => c, (input, output) => (Delay: input.Key + output.Key, B: input.Value, C: output.Value)).ToList();
+        var pairs = b.SelectMany(
+                _ => c,
+                (input, output) => (Delay: input.Key + output.Key, B: input.Value, C: output.Value)
+            )
+            .ToList();
         double[] delays = [.. a.Keys.Union(pairs.Select(pair => pair.Delay)).Order()];
         _system = new RetardedSystem(new DelaySystem(plant.States, delays), toTheta.Inputs, linearAlgebra);
         _a = [.. delays.Select(delay => a.GetValueOrDefault(delay) ?? new RealMatrix(plant.States, plant.States))];

@@ -16,7 +16,12 @@ internal static class InputDelays
         if (!plant.HasDelays)
             return plant;
         Block block = TransferAlgebra.Diagonal([.. plant.Delays.Select(delay => Rational(delay, time))]).Realize(time);
-        var filter = new StateSpace(block.StateMatrix(time).Samples(), block.B.Samples(), block.C.Samples(), block.D.Samples());
+        var filter = new StateSpace(
+            block.StateMatrix(time).Samples(),
+            block.B.Samples(),
+            block.C.Samples(),
+            block.D.Samples()
+        );
         if (plant.Weighting is not { } weighting)
             return Behind(filter, plant).Named(plant.Name);
         StateSpace model = weighting.Model;
@@ -85,7 +90,9 @@ internal static class InputDelays
         return TransferAlgebra.Multiply(Polynomial(sign: -1), TransferAlgebra.Invert(Polynomial(sign: 1)));
 
         Transfer Polynomial(int sign) =>
-            TransferAlgebra.Polynomial([.. rising.Select((coefficient, k) => (Scalar)(Math.Pow(sign, k) * coefficient)).Reverse()]);
+            TransferAlgebra.Polynomial([
+                .. rising.Select((coefficient, k) => (Scalar)(Math.Pow(sign, k) * coefficient)).Reverse(),
+            ]);
     }
 
     private static Plant Behind(StateSpace filter, Plant plant) =>

@@ -115,10 +115,15 @@ public sealed class Plant
     public Plant Delayed(params IReadOnlyList<double> delays)
     {
         if (delays.Count != 1 && delays.Count != Controls)
-            throw new ArgumentException($"there are {delays.Count} delays, but the plant's controls number {Controls}. Give one delay, or one for each.");
+            throw new ArgumentException(
+                $"there are {delays.Count} delays, but the plant's controls number {Controls}. Give one delay, or one for each."
+            );
         if (!delays.All(delay => delay >= 0 && double.IsFinite(delay)))
             throw new ArgumentException("a delay must be finite and at least 0.");
-        double[] sums = [.. Enumerable.Range(0, Controls).Select(k => Delays.ElementAtOrDefault(k) + delays[k % delays.Count])];
+        double[] sums =
+        [
+            .. Enumerable.Range(0, Controls).Select(k => Delays.ElementAtOrDefault(k) + delays[k % delays.Count]),
+        ];
         return Copy(Name, SampleTime, Warnings, Weighting, sums);
     }
 
@@ -158,7 +163,13 @@ public sealed class Plant
     internal Plant WithRemarks(double? sampleTime, IReadOnlyList<string> warnings) =>
         Copy(Name, sampleTime, warnings, Weighting);
 
-    private Plant Copy(string name, double? sampleTime, IReadOnlyList<string> warnings, MixedSensitivity? weighting, double[]? delays = null) =>
+    private Plant Copy(
+        string name,
+        double? sampleTime,
+        IReadOnlyList<string> warnings,
+        MixedSensitivity? weighting,
+        double[]? delays = null
+    ) =>
         new(A, B, C, B1, C1, D11, D12, D21, D22)
         {
             Name = name,

@@ -114,7 +114,9 @@ internal static class ResultFile
         if (term.Case is { } worst)
             json["case"] = worst;
         if (term.WorstCase is { } values)
-            json["worstCase"] = new JsonObject(values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value)));
+            json["worstCase"] = new JsonObject(
+                values.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))
+            );
         if (term.MattersMost is { } name)
             json["mattersMost"] = name;
         if (term.ProvedBound is { } proved)

@@ -27,8 +27,8 @@ internal sealed record SolveReport(
             {
                 Details = answer.Details with { Notes = [.. result.Warnings, .. answer.Details.Notes] },
             };
-            IReadOnlyList<TermValue> before =
-                (problem as IHasScenarios)?.MeasureUnproved([.. result.FirstStart]) ?? DescribedPoint.TermsAt(problem, result.FirstStart);
+            IReadOnlyList<TermValue> before = (problem as IHasScenarios)?.MeasureUnproved([.. result.FirstStart])
+                ?? DescribedPoint.TermsAt(problem, result.FirstStart);
             return new SolveReport(result, answer, before, setup, seed);
         }
         catch (Exception error)

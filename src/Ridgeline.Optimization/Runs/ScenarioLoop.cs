@@ -113,14 +113,25 @@ internal sealed class ScenarioLoop(
         SolveResult best = _best.Value.Result;
         if (!_best.Value.Examined.Evaluation.IsUsable && !IsStopped && _search is { IsFeasible: false })
         {
-            SolveResult told = new Reconciler(scenarios.Problem, solver, Quiet(options), began, cancellation).Conclude(scenarios, _search);
+            SolveResult told = new Reconciler(scenarios.Problem, solver, Quiet(options), began, cancellation).Conclude(
+                scenarios,
+                _search
+            );
             if (told.IsFeasible)
                 Close(told, [.. told.X], isFinal: true);
-            best = told.IsFeasible ? _best.Value.Result : told;
+            best = told.IsFeasible
+                ? _best.Value.Result
+                : best with
+                {
+                    Conflicts = told.Conflicts,
+                    Warnings = told.Warnings,
+                };
         }
         scenarios.Conclude([.. best.X]);
         Evaluation evaluation = Optimizer.Evaluate(problem, [.. best.X]);
-        bool isClosed = Math.Abs(evaluation.Objective - best.Objective) <= Gain * Math.Abs(best.Objective) && evaluation.IsFeasible == best.IsFeasible;
+        bool isClosed =
+            Math.Abs(evaluation.Objective - best.Objective) <= Gain * Math.Abs(best.Objective)
+            && evaluation.IsFeasible == best.IsFeasible;
         return best with
         {
             Evaluation = evaluation,
@@ -142,6 +153,8 @@ internal sealed class ScenarioLoop(
             return StopReason.TimeLimit;
         if (_tally.Iterations >= options.MaxIterations)
             return StopReason.IterationLimit;
+        if (_search?.Status == StopReason.TimeLimit)
+            return StopReason.TimeLimit;
         bool hasOwnLimit = best.Status is StopReason.TimeLimit or StopReason.TargetReached or StopReason.Interrupted;
         if (!isClosed)
             return StopReason.Stalled;
@@ -168,12 +181,16 @@ internal sealed class ScenarioLoop(
         };
         SolveResult result = new Multistart(scenarios.Problem, chosen, own, began, deadline.Token).Run();
         Iterate end = _history.LastOrDefault();
-        _history.AddRange(result.History.Select(iterate => iterate with
-        {
-            Iteration = iterate.Iteration + end.Iteration,
-            Evaluations = iterate.Evaluations + end.Evaluations,
-            Elapsed = iterate.Elapsed + end.Elapsed,
-        }));
+        _history.AddRange(
+            result.History.Select(iterate =>
+                iterate with
+                {
+                    Iteration = iterate.Iteration + end.Iteration,
+                    Evaluations = iterate.Evaluations + end.Evaluations,
+                    Elapsed = iterate.Elapsed + end.Elapsed,
+                }
+            )
+        );
         _tally = _tally.Plus(result.Tally);
         return result;
     }

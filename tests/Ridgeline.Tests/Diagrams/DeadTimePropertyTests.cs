@@ -44,7 +44,12 @@ public class DeadTimePropertyTests
             Close(exact.GainMargin(), loop.Value(GainMargin("u")), 1e-5, "gain margin");
             double[] crossovers = exact.Crossovers();
             Close(crossovers.Max() / exact.Unit, loop.Value(Crossover("u")), 1e-8, "crossover");
-            Close(crossovers.Min(w => Math.Abs((-exact.At(w)).Phase)) * 180 / Math.PI, loop.Value(PhaseMargin("y")), 1e-7, "phase");
+            Close(
+                crossovers.Min(w => Math.Abs((-exact.At(w)).Phase)) * 180 / Math.PI,
+                loop.Value(PhaseMargin("y")),
+                1e-7,
+                "phase"
+            );
             double delayMargin = crossovers.Min(w => ((-exact.At(w)).Phase + Math.Tau) % Math.Tau / w);
             Close(delayMargin * exact.Unit, loop.Value(DelayMargin("e")), 1e-7, "delay margin");
         });

@@ -52,7 +52,12 @@ public class DeadTimeTests
     [Fact]
     public void A_matched_Smith_predictor_has_the_poles_and_the_shifted_response_of_the_loop_without_delay()
     {
-        var loop = new Loop("u = (2 + 0.5/s)*(e - p)", "p = (1 - exp(-10*s))/(4*s + 1)*u", "y = exp(-10*s)/(4*s + 1)*u", "e = r - y");
+        var loop = new Loop(
+            "u = (2 + 0.5/s)*(e - p)",
+            "p = (1 - exp(-10*s))/(4*s + 1)*u",
+            "y = exp(-10*s)/(4*s + 1)*u",
+            "e = r - y"
+        );
         Close(-0.25, loop.Value(SpectralAbscissa()), 1e-6);
         Close(12, loop.Value(Iae("r", "e")), 1e-9);
         Close(10 + 2 * Math.Log(50), loop.Value(SettlingTime("r", "y")), 1e-8);
@@ -76,7 +81,11 @@ public class DeadTimeTests
     {
         // At high frequencies the loop is 0.6 (exp(-a s) - exp(-b s)) / 1.6, which reaches 0.75; with 2.4 it reaches 1.41.
         static Loop Predictor(double kd) =>
-            new Loop("u = (1 + kd*s)*(r - y - p)", "p = (1 - exp(-5*s))/(10*s + 1)*u", "y = exp(-5*s)/(10*s + 1)*u").Define("kd", kd);
+            new Loop(
+                "u = (1 + kd*s)*(r - y - p)",
+                "p = (1 - exp(-5*s))/(10*s + 1)*u",
+                "y = exp(-5*s)/(10*s + 1)*u"
+            ).Define("kd", kd);
         Close(Math.Log(0.75) / 5, Predictor(6).Value(SpectralAbscissa()), 1e-9);
         Close(Math.Log(4.8 / 3.4) / 5, Predictor(24).Value(SpectralAbscissa()), 1e-9);
     }
@@ -94,7 +103,12 @@ public class DeadTimeTests
     public void The_peak_gain_is_the_strong_one_and_the_summary_says_so()
     {
         // Gumussoy and Michiels (2011): the plain norm is 2.5788.
-        Loop loop = new Loop("p = -q/(s + 0.1)", "q = p + u + w", "z = 2*p - q", "u = (0.25*exp(-s) - 0.5*exp(-2*s))*q");
+        Loop loop = new Loop(
+            "p = -q/(s + 0.1)",
+            "q = p + u + w",
+            "z = 2*p - q",
+            "u = (0.25*exp(-s) - 0.5*exp(-2*s))*q"
+        );
         Close(4, loop.Value(Hinf("w", "z")), 1e-10);
         Assert.Contains("set at infinite frequency", Notes(loop.Minimize(Hinf("w", "z"))));
     }
@@ -106,7 +120,10 @@ public class DeadTimeTests
         Loop loop = Standard("0.09*5000*s/(s^2 + 0.1*5000*s + 5000^2)*exp(-100*s)");
         Close(10, loop.Value(Sensitivity("u")), 1e-6);
         Close(-20 * Math.Log10(0.9), loop.Value(GainMargin("u")), 1e-6);
-        Assert.Equal(double.PositiveInfinity, Standard("0.101*5000*s/(s^2 + 0.1*5000*s + 5000^2)*exp(-s)").Value(Sensitivity("u")));
+        Assert.Equal(
+            double.PositiveInfinity,
+            Standard("0.101*5000*s/(s^2 + 0.1*5000*s + 5000^2)*exp(-s)").Value(Sensitivity("u"))
+        );
     }
 
     [Fact]
@@ -132,9 +149,15 @@ public class DeadTimeTests
         // At the samples, the step response is 1 - exp(delay - t). The error's sum is a geometric series.
         Loop loop = new Loop("y = zoh(exp(-L*s)/(s + 1))*r", "e = r - y").Define("L", delay).Sampled(0.5);
         double waiting = Math.Ceiling(delay / 0.5);
-        Close(0.5 * (waiting + Math.Exp(delay - 0.5 * waiting) / (1 - Math.Exp(-0.5))), loop.Value(Iae("r", "e")), 1e-10);
+        Close(
+            0.5 * (waiting + Math.Exp(delay - 0.5 * waiting) / (1 - Math.Exp(-0.5))),
+            loop.Value(Iae("r", "e")),
+            1e-10
+        );
 
-        Loop tuned = new Loop("y = zoh(exp(-L*s)/(s + 1))*r", "e = r - y").TuneNumber("L", lower: 0.1, upper: 3).Sampled(0.5);
+        Loop tuned = new Loop("y = zoh(exp(-L*s)/(s + 1))*r", "e = r - y")
+            .TuneNumber("L", lower: 0.1, upper: 3)
+            .Sampled(0.5);
         Close(loop.Value(Iae("r", "e")), tuned.Value(Iae("r", "e"), delay), 1e-10);
     }
 
@@ -147,7 +170,10 @@ public class DeadTimeTests
 
     [Fact]
     public void Measures_that_need_finitely_many_poles_are_refused() =>
-        Assert.Contains("infinitely many poles", Assert.Throws<InputException>(() => Standard("exp(-s)/s").Value(Damping())).Message);
+        Assert.Contains(
+            "infinitely many poles",
+            Assert.Throws<InputException>(() => Standard("exp(-s)/s").Value(Damping())).Message
+        );
 
     [Theory]
     [InlineData("kp + ki/s + kd*s/(0.1*s + 1)")]
@@ -249,7 +275,9 @@ public class DeadTimeTests
         double peak = Enumerable
             .Range(0, 300_000)
             .Select(k => new Complex(0, k * 2e-5))
-            .Max(s => 1 / Complex.Abs(1 + 0.3 * Complex.Exp(-delay * s) / ((time == "discrete" ? Complex.Exp(s) : s) + 0.5)));
+            .Max(s =>
+                1 / Complex.Abs(1 + 0.3 * Complex.Exp(-delay * s) / ((time == "discrete" ? Complex.Exp(s) : s) + 0.5))
+            );
         Close(peak, problem.MeasureTerms([0.3])[0].Value, 1e-8);
     }
 }

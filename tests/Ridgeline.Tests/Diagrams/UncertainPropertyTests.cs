@@ -10,7 +10,11 @@ namespace Ridgeline.Tests.Diagrams;
 public class UncertainPropertyTests
 {
     private static readonly string[] Names = ["a", "b", "c", "d"];
-    private static readonly Complex[] Sweep = [0, .. Enumerable.Range(0, 600).Select(k => new Complex(0, Math.Pow(10, k / 120.0 - 3)))];
+    private static readonly Complex[] Sweep =
+    [
+        0,
+        .. Enumerable.Range(0, 600).Select(k => new Complex(0, Math.Pow(10, k / 120.0 - 3))),
+    ];
 
     [Fact]
     public void No_point_of_a_dense_search_passes_a_proved_bound()
@@ -50,7 +54,14 @@ public class UncertainPropertyTests
 
     // A third of the coordinates lie on a face.
     private static double[] Point(Random random, int count, int index) =>
-        [.. Names.Select((_, k) => k >= count ? 0.5 : (index + k) % 3 == 0 ? random.Next(2) : random.NextDouble())];
+        [
+            .. Names.Select(
+                (_, k) =>
+                    k >= count ? 0.5
+                    : (index + k) % 3 == 0 ? random.Next(2)
+                    : random.NextDouble()
+            ),
+        ];
 
     private static double Peak((Polynomial Top, Polynomial Bottom) ratio) =>
         Sweep
@@ -66,7 +77,12 @@ public class UncertainPropertyTests
         return new Family(
             Invariant($"y = (s + 2)/((s + 1 + b)*(s^2 + ({distance} + ({least}))*s + 1 + a))*u"),
             centre,
-            q => (new(2, 1), new Polynomial(1 + q[1], 1) * new Polynomial(1 + q[0], q.Zip(centre, (x, y) => (x - y) * (x - y)).Sum() + least, 1))
+            q =>
+                (
+                    new(2, 1),
+                    new Polynomial(1 + q[1], 1)
+                        * new Polynomial(1 + q[0], q.Zip(centre, (x, y) => (x - y) * (x - y)).Sum() + least, 1)
+                )
         );
     }
 
@@ -77,16 +93,23 @@ public class UncertainPropertyTests
         double ki = kp * random.LogUniform(0.1, 1);
         double damping = random.LogUniform(0.05, 0.5);
         return new Family(
-            Invariant($"y = u - ({kp} + {ki}/s)*(1 + b)/((1 + 2*c)*s + 1)/((s/(2 + 2*a))^2 + {damping}*(1 + d)*s/(2 + 2*a) + 1)*y"),
+            Invariant(
+                $"y = u - ({kp} + {ki}/s)*(1 + b)/((1 + 2*c)*s + 1)/((s/(2 + 2*a))^2 + {damping}*(1 + d)*s/(2 + 2*a) + 1)*y"
+            ),
             [0.5, 0.5, 0.5, 0.5],
             q =>
             {
                 double w = 2 + 2 * q[0];
-                Polynomial open = new Polynomial(0, 1, 1 + 2 * q[2]) * new Polynomial(1, damping * (1 + q[3]) / w, 1 / (w * w));
+                Polynomial open =
+                    new Polynomial(0, 1, 1 + 2 * q[2]) * new Polynomial(1, damping * (1 + q[3]) / w, 1 / (w * w));
                 return (open, open + new Polynomial(ki, kp) * (1 + q[1]));
             }
         );
     }
 
-    private sealed record Family(string Equation, double[] Suspect, Func<double[], (Polynomial Top, Polynomial Bottom)> Of);
+    private sealed record Family(
+        string Equation,
+        double[] Suspect,
+        Func<double[], (Polynomial Top, Polynomial Bottom)> Of
+    );
 }

@@ -52,6 +52,33 @@ public class UncertainTests
     }
 
     [Fact]
+    public void A_margin_is_refused_for_a_sampled_delay_whose_model_ends_with_its_range()
+    {
+        Loop loop = Standard("zoh(2*exp(-L*s)/s)").Sampled(0.1).Uncertain("L", 0.45, 0.55);
+        Exception error = Assert.ThrowsAny<Exception>(() => loop.Maximize(RobustStabilityMargin()).ToProblem());
+        Assert.Contains("cannot be grown", error.Message);
+    }
+
+    [Fact]
+    public void A_gain_in_a_band_is_not_proved_if_the_dynamics_destabilize_the_loop_outside_it()
+    {
+        // With D = -1 there is a pole near +10.
+        Loop loop = Standard("10/s*(1 + s/(0.001*s + 5)*D)").UncertainDynamics("D", 1, 1);
+        Assert.Null(Term(loop.Minimize(Hinf("r", "e").Within(0, 1))).ProvedBound);
+    }
+
+    [Fact]
+    public void A_margin_below_one_and_an_unstable_loop_are_reported_together()
+    {
+        // The loop is unstable for gains above 8, which is within 0.0005 of p = 0.3712.
+        Loop loop = Standard("(1 + 9*exp(-((p - 0.3712)/0.001)^2))/(s + 1)^3")
+            .Uncertain("p", 0, 1)
+            .Maximize(RobustStabilityMargin());
+        Close((0.5 - 0.3712 - 0.001 * Math.Sqrt(Math.Log(9.0 / 7))) / 0.5, Term(loop).Value, 1e-6);
+        Assert.False((bool)Details(loop).Data["stable"]);
+    }
+
+    [Fact]
     public void A_pocket_that_no_search_sees_is_found_by_the_proof()
     {
         // The damping is 0.2 everywhere but within 1e-4 of one point, where it is negative.
@@ -99,7 +126,9 @@ public class UncertainTests
         Assert.Equal("high", margin.Case);
         Assert.True(margin.Value >= 45);
         Assert.Null(margin.ProvedBound);
-        Assert.Contains(problem.Describe([.. result.X], isAnswer: true).Notes, note => note.Contains("the worst found"));
+        Assert.Contains(problem.Describe([.. result.X], isAnswer: true).Notes, note =>
+            note.Contains("the worst found")
+        );
     }
 
     [Fact]
@@ -127,7 +156,9 @@ public class UncertainTests
     [Fact]
     public void A_loop_that_cannot_bear_its_dynamics_is_not_called_stable()
     {
-        JsonObject result = Details(new Loop("y = (1 + 1.2*D)/s*(r - y)").UncertainDynamics("D").Minimize(Hinf("r", "y"))).Data;
+        JsonObject result = Details(
+            new Loop("y = (1 + 1.2*D)/s*(r - y)").UncertainDynamics("D").Minimize(Hinf("r", "y"))
+        ).Data;
         Assert.False((bool)result["stable"]);
         Assert.False((bool)result["provedStable"]);
     }
@@ -163,7 +194,9 @@ public class UncertainTests
     [InlineData("*(1 + 0.2*s/(s + 3)*D)")]
     public void Worst_cases_have_the_gradients_of_their_finite_differences(string dynamics)
     {
-        Loop loop = Standard($"g/((T*s + 1)*(s + 1)^2){dynamics}", "kp + ki/s").Uncertain("g", 0.8, 1.3).Uncertain("T", 1, 2);
+        Loop loop = Standard($"g/((T*s + 1)*(s + 1)^2){dynamics}", "kp + ki/s")
+            .Uncertain("g", 0.95, 1.4, nominal: 1)
+            .Uncertain("T", 1.4, 1.6);
         if (dynamics != "")
             loop = loop.UncertainDynamics("D");
         DiagramProblem problem = loop.Tune("kp", "ki")
@@ -187,7 +220,9 @@ public class UncertainTests
     public void Past_the_limit_of_a_proof_the_summary_says_the_worst_found()
     {
         string[] names = [.. Enumerable.Range(1, 13).Select(k => $"a{k}")];
-        Loop loop = names.Aggregate(new Loop($"y = u/(s + {string.Join(" + ", names)})"), (all, name) => all.Uncertain(name, 1, 2));
+        Loop loop = names.Aggregate(new Loop($"y = u/(s + {string.Join(" + ", names)})"), (all, name) =>
+            all.Uncertain(name, 1, 2)
+        );
         loop = loop.Minimize(Hinf("u", "y"));
         Close(1.0 / 13, Term(loop).Value, 1e-9);
         Assert.Null(Term(loop).ProvedBound);
@@ -202,5 +237,10 @@ public class UncertainTests
     [InlineData("'k': [1, 2]", "expected {")]
     [InlineData("'k': {'from': 1, 'to': 2}, 'm': {'from': 1, 'to': 2}", "nothing depends on this name")]
     public void A_wrong_entry_is_refused(string entries, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Read($"'equations': ['y = k/(s + 1)*u'], 'uncertain': {{{entries}}}")).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() => Read($"'equations': ['y = k/(s + 1)*u'], 'uncertain': {{{entries}}}"))
+                .Message
+        );
 }

@@ -5,7 +5,14 @@ using Polynomial = MathNet.Numerics.Polynomial;
 namespace Ridgeline.Tests.Support;
 
 /// <summary>A single loop N(s) exp(-s Delay) / D(s), which is judged by formulas that share nothing with the product.</summary>
-internal sealed record DelayedLoop(string Plant, string Controller, Polynomial N, Polynomial D, double Delay, double Unit)
+internal sealed record DelayedLoop(
+    string Plant,
+    string Controller,
+    Polynomial N,
+    Polynomial D,
+    double Delay,
+    double Unit
+)
 {
     /// <summary>A textbook process with a lag of 1 in a random unit of time, under gains round those of the SIMC rule.</summary>
     public static DelayedLoop Draw(int seed)
@@ -27,7 +34,8 @@ internal sealed record DelayedLoop(string Plant, string Controller, Polynomial N
             _ => (P(1, -lag), P(1, 1) * P(1, 0.5)),
         };
         double kp = Math.Max(0.5 / delay, family == 2 ? 0 : 0.2) * random.LogUniform(0.3, 4);
-        double ki = kp / (family is 2 or 3 ? 8 * delay : Math.Min(1 + delay / 2, 8 * delay)) * random.LogUniform(0.3, 2);
+        double ki =
+            kp / (family is 2 or 3 ? 8 * delay : Math.Min(1 + delay / 2, 8 * delay)) * random.LogUniform(0.3, 2);
         int kind = random.Next(3);
         double kd = kind == 0 ? 0 : kp * Math.Min(delay, 1) * random.LogUniform(0.1, 1.5);
         double filter = kind == 1 ? Math.Min(delay, 1) * random.LogUniform(1e-3, 0.3) : 0;
@@ -81,7 +89,12 @@ internal sealed record DelayedLoop(string Plant, string Controller, Polynomial N
             .. Enumerable
                 .Range(1, 120_000)
                 .Select(k => k * Math.Tau / 40 / Delay)
-                .Concat(Enumerable.Range(-3200, 5600).Select(k => Math.Pow(10, k / 400.0)).Where(w => w * Delay < 3000 * Math.Tau))
+                .Concat(
+                    Enumerable
+                        .Range(-3200, 5600)
+                        .Select(k => Math.Pow(10, k / 400.0))
+                        .Where(w => w * Delay < 3000 * Math.Tau)
+                )
                 .Order(),
         ];
 
@@ -107,11 +120,14 @@ internal sealed record DelayedLoop(string Plant, string Controller, Polynomial N
             .Zip(sweep.Skip(1))
             .Where(cell => At(cell.First).Real < 0 && At(cell.First).Imaginary * At(cell.Second).Imaginary < 0)
             .Select(cell => Complex.Abs(At(Bisect(w => At(w).Imaginary, cell.First, cell.Second))));
-        IEnumerable<double> beyond = Enumerable.Range(0, 4000).Select(k => Complex.Abs(Rational(sweep[^1] * Math.Pow(10, k / 800.0))));
+        IEnumerable<double> beyond = Enumerable
+            .Range(0, 4000)
+            .Select(k => Complex.Abs(Rational(sweep[^1] * Math.Pow(10, k / 800.0))));
         return gains.Concat(beyond).Min(gain => Math.Abs(20 * Math.Log10(gain)));
     }
 
-    private static Polynomial P(params double[] rising) => new(rising.Reverse().SkipWhile(c => c == 0).Reverse().ToArray());
+    private static Polynomial P(params double[] rising) =>
+        new(rising.Reverse().SkipWhile(c => c == 0).Reverse().ToArray());
 
     private static string Text(Polynomial p, string s) =>
         string.Join(" + ", p.Coefficients.Select((c, k) => Invariant($"({c})*{s}^{k}")));

@@ -11,7 +11,12 @@ namespace Ridgeline.Control.Design;
 /// <param name="design">Its design.</param>
 /// <param name="solve">Solves a problem in the same variables, from a start.</param>
 /// <param name="expand">Gives a goal in each situation that counts.</param>
-internal sealed class Concessions(DiagramModel model, DesignProblem design, Func<IProblem, double[], double[]> solve, Func<Goal, IEnumerable<Goal>> expand)
+internal sealed class Concessions(
+    DiagramModel model,
+    DesignProblem design,
+    Func<IProblem, double[], double[]> solve,
+    Func<Goal, IEnumerable<Goal>> expand
+)
 {
     // A bound is in the conflict if its excess is within this share of the largest.
     private const double SharedExcess = 0.02;
@@ -22,13 +27,20 @@ internal sealed class Concessions(DiagramModel model, DesignProblem design, Func
     // Suggested bounds are rounded outwards to this many digits, so that they can be typed in and met.
     private const int Digits = 4;
 
-    private readonly Goal[] _guards = [.. model.GuardsFor([]).SelectMany(guard => expand(guard).Prepend(guard)).Distinct()];
+    private readonly Goal[] _guards =
+    [
+        .. model.GuardsFor([]).SelectMany(guard => expand(guard).Prepend(guard)).Distinct(),
+    ];
 
     private readonly Bound[] _bounds =
     [
         .. model
             .CaseGoals.SelectMany(entry =>
-                entry.Goals().Where(goal => goal.Limit is not null).SelectMany(expand).Select(goal => (entry.Stated, Goal: goal))
+                entry
+                    .Goals()
+                    .Where(goal => goal.Limit is not null)
+                    .SelectMany(expand)
+                    .Select(goal => (entry.Stated, Goal: goal))
             )
             .GroupBy(pair => (pair.Stated, pair.Goal.Limit), pair => pair.Goal)
             .Select(group => new Bound(group.Key.Stated.Name, [.. group])),

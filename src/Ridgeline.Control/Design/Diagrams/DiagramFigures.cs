@@ -69,7 +69,12 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
 
         // The start may be far slower than the answer, so it has no say in the axis.
         LinearSystem[] answers = [.. systems.Select(entry => entry.System)];
-        if (cases.Length == 1 && Analysis is null && Close(cases[0], before) is { } start && !before.SequenceEqual(after))
+        if (
+            cases.Length == 1
+            && Analysis is null
+            && Close(cases[0], before) is { } start
+            && !before.SequenceEqual(after)
+        )
             systems.Add(("before", start));
         if (cases[0].Stated.Measure is StepMeasure)
         {
@@ -106,7 +111,13 @@ internal sealed class DiagramFigures(DiagramModel model, DesignProblem design, d
         for (int k = 0; k < SpreadCurves; k++)
         {
             bool isCorner = int.IsEvenInteger(k);
-            double[] drawn = [.. model.Box.Numbers.Select(number => number.Least + number.Width * (isCorner && number.Owner is null ? random.Next(2) : random.NextDouble()))];
+            double[] drawn =
+            [
+                .. model.Box.Numbers.Select(number =>
+                    number.Least
+                    + number.Width * (isCorner && number.Owner is null ? random.Next(2) : random.NextDouble())
+                ),
+            ];
             if (Close(scenario.At(drawn), after) is { } system)
                 yield return (OtherValues, system);
         }

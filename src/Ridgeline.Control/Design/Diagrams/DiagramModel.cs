@@ -20,7 +20,10 @@ internal sealed class DiagramModel
         Box = new UncertainBox(
             Parts.Sum(part => part.Count),
             [.. uncertainty.Numbers, .. uncertainty.Dynamics.SelectMany(block => block.SampleNumbers)]
-        );
+        )
+        {
+            MayGrow = statement.Goals.Any(goal => goal.Measure is RobustLevel),
+        };
         Dictionary<string, Transfer> names = Parts.ToDictionary(part => part.Name, part => part.ToTransfer());
         foreach ((int index, UncertainNumber number) in uncertainty.Numbers.Index())
             names[number.Name] = new StaticGain(Box.AsParameter(index));
@@ -70,7 +73,8 @@ internal sealed class DiagramModel
         _fixedPoles ??= [.. NominalBlocks.SelectMany(block => Pilot.FixedPoles(block, Statement.Time))];
 
     /// <summary>The frequencies that the blocks and the goals have; in discrete time, per sample.</summary>
-    public IReadOnlyList<double> KnownFrequencies => [.. FixedPoles.Select(Complex.Abs), .. FrequenciesOfDelays, .. FrequenciesOfGoals()];
+    public IReadOnlyList<double> KnownFrequencies =>
+        [.. FixedPoles.Select(Complex.Abs), .. FrequenciesOfDelays, .. FrequenciesOfGoals()];
 
     public bool HasDelayInLoop => Cases.Any(entry => entry.Loop.HasDelayInLoop);
 
@@ -88,15 +92,22 @@ internal sealed class DiagramModel
             if (Statement.Uncertainty.Numbers.Count == 0)
                 return Blocks;
             Dictionary<string, Transfer> tuned = Parts.ToDictionary(part => part.Name, part => part.ToTransfer());
-            IEnumerable<DiagramEquation> equations = Statement.Cases.SelectMany(name => Statement.Wire(name, tuned).Wiring.Equations);
-            return equations.Select(equation => equation.Block).Concat(Weights.Select(weight => weight.Realize(Statement.Time)));
+            IEnumerable<DiagramEquation> equations = Statement.Cases.SelectMany(name =>
+                Statement.Wire(name, tuned).Wiring.Equations
+            );
+            return equations
+                .Select(equation => equation.Block)
+                .Concat(Weights.Select(weight => weight.Realize(Statement.Time)));
         }
     }
 
     private IEnumerable<Transfer> Weights => CaseGoals.Select(goal => goal.Terms.Expression).OfType<Transfer>();
 
     private IEnumerable<double> FrequenciesOfDelays =>
-        NominalBlocks.SelectMany(block => block.Delays).Where(delay => delay.IsConstant).Select(delay => 1 / delay.Sample);
+        NominalBlocks
+            .SelectMany(block => block.Delays)
+            .Where(delay => delay.IsConstant)
+            .Select(delay => 1 / delay.Sample);
 
     private bool IsFinite => CaseGoals.All(goal => goal.IsFinite);
 
@@ -152,7 +163,8 @@ internal sealed class DiagramModel
         return Statement.Uncertainty.Numbers.Where((_, index) => !used.Contains(Box.First + index)).FirstOrDefault();
     }
 
-    private static Goal GuardOf(IScenario loop) => new($"stability of {loop.Name}", new StrictStability(), loop) { Limit = 0 };
+    private static Goal GuardOf(IScenario loop) =>
+        new($"stability of {loop.Name}", new StrictStability(), loop) { Limit = 0 };
 
     private static IEnumerable<DiagramModel> Mendings(DiagramStatement statement) =>
         from part in statement.Parts
@@ -215,7 +227,9 @@ internal sealed class DiagramModel
             CaseGoals.Count > 0
                 ? CaseGoals.SelectMany(source => source.Goals().Select(goal => new Concern(goal, source.Case, source)))
                 : goals.Zip(Cases, (goal, where) => new Concern(goal, where, source: null));
-        return stated.Concat(Cases.SelectMany(where => GuardsOf(where).Select(guard => new Concern(guard, where, source: null))));
+        return stated.Concat(
+            Cases.SelectMany(where => GuardsOf(where).Select(guard => new Concern(guard, where, source: null)))
+        );
     }
 
     private IEnumerable<Goal> GuardsOf(DiagramCase where)
@@ -225,7 +239,14 @@ internal sealed class DiagramModel
             yield break;
         Measurement margin = Statement.Place.Blame(() => RobustMeasurement.OfStability(ported.Wiring));
         if (margin.Measure is StructuredPeak peak)
-            yield return new Goal($"robust stability of {where.Loop.Name}", peak, Scenario(where.Loop.Name, margin.Channel)) { Limit = Math.BitDecrement(1) };
+            yield return new Goal(
+                $"robust stability of {where.Loop.Name}",
+                peak,
+                Scenario(where.Loop.Name, margin.Channel)
+            )
+            {
+                Limit = Math.BitDecrement(1),
+            };
     }
 
     private DiagramCase WithDynamics(DiagramCase plain, Dictionary<string, Transfer> names)
@@ -233,16 +254,23 @@ internal sealed class DiagramModel
         IReadOnlyList<UncertainDynamics> dynamics = Statement.Uncertainty.Dynamics;
         if (dynamics.Count == 0)
             return plain;
-        IEnumerable<Complex> poles = plain.Wired.Wiring.Equations.SelectMany(equation => Pilot.FixedPoles(equation.Block, Statement.Time));
+        IEnumerable<Complex> poles = plain.Wired.Wiring.Equations.SelectMany(equation =>
+            Pilot.FixedPoles(equation.Block, Statement.Time)
+        );
         double middle = Math.Exp(poles.Select(pole => Math.Log(Complex.Abs(pole))).DefaultIfEmpty(0).Average());
         return plain with { WithPorts = Wire(block => new PortTransfer(block.Port)), WithSamples = Wire(Sample) };
 
         WiredCase Wire(Func<UncertainDynamics, Transfer> meaning) =>
-            Statement.Wire(plain.Name, names.Concat(dynamics.ToDictionary(block => block.Name, meaning)).ToDictionary());
+            Statement.Wire(
+                plain.Name,
+                names.Concat(dynamics.ToDictionary(block => block.Name, meaning)).ToDictionary()
+            );
 
         Transfer Sample(UncertainDynamics block)
         {
-            IEnumerable<int> own = ScalarMatrix.Indices(Box.Numbers.Count).Where(index => Box.Numbers[index].Owner == block.Name);
+            IEnumerable<int> own = ScalarMatrix
+                .Indices(Box.Numbers.Count)
+                .Where(index => Box.Numbers[index].Owner == block.Name);
             return block.Sample([.. own.Select(Box.AsParameter)], middle, Statement.Time);
         }
     }

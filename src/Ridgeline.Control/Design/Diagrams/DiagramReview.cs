@@ -83,7 +83,11 @@ internal sealed class DiagramReview(DiagramModel model, DesignProblem design, do
 
     private void ExplainInfiniteGoals(Findings findings)
     {
-        foreach ((Goal goal, Route route) in model.CaseGoals.Where(entry => entry.Plain.Measure.NeedsStability).Select(entry => (entry.Plain, entry.Terms.Route)))
+        foreach (
+            (Goal goal, Route route) in model
+                .CaseGoals.Where(entry => entry.Plain.Measure.NeedsStability)
+                .Select(entry => (entry.Plain, entry.Terms.Route))
+        )
         {
             if (route.Open.Length > 0 && PolesOf(goal.Scenario) is { IsStable: false } opened)
             {

@@ -120,7 +120,8 @@ internal sealed class LoopSurvey(DiagramModel model, double[] x, LinearAlgebra l
     }
 
     private bool IsFarTooFast(JsonObject loop) =>
-        (double?)loop["crossover"] > RunawaySpeed * model.KnownFrequencies.DefaultIfEmpty(double.PositiveInfinity).Max();
+        (double?)loop["crossover"]
+        > RunawaySpeed * model.KnownFrequencies.DefaultIfEmpty(double.PositiveInfinity).Max();
 
     private bool IsStableAndSmall(DiagramCase entry)
     {

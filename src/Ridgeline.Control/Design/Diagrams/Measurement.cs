@@ -159,7 +159,9 @@ internal sealed record Measurement(Channel Channel, LoopMeasure Measure)
 
         // A delay may make the zero that cancels an integrator, as in 1 - exp(-s), and an approximation has that zero too.
         bool mayCancelMore = unstable.Length > 0 && Channel.Block.Ports.Count > 0;
-        Complex[] uncancelled = mayCancelMore ? Channel.Approximated().WithoutCancelledPoles().UnstableWeightPoles(time) : unstable;
+        Complex[] uncancelled = mayCancelMore
+            ? Channel.Approximated().WithoutCancelledPoles().UnstableWeightPoles(time)
+            : unstable;
         foreach (double frequency in uncancelled.Where(pole => pole.Real == 0).Select(pole => Math.Abs(pole.Imaginary)))
         {
             if (frequency >= range.Low && frequency <= range.High)

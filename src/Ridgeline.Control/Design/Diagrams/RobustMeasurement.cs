@@ -13,7 +13,10 @@ internal static class RobustMeasurement
             return WithDynamics(Measurement.Of(goal, terms, wiring), isSkewed: true);
         Measurement peak = level.IsOfStability ? OfMargin(terms, wiring) : OfPerformance(goal, terms, wiring);
         bool hasRays = new ScalarProgram([.. peak.Channel.Block.Entries]).Parameters.Any(index => index >= box.First);
-        return peak with { Measure = level with { Peak = peak.Measure is SpectralReach ? null : peak.Measure, HasRays = hasRays } };
+        return peak with
+        {
+            Measure = level with { Peak = peak.Measure is SpectralReach ? null : peak.Measure, HasRays = hasRays },
+        };
     }
 
     /// <summary>The loop as its blocks of dynamics see it, with their structured singular value; or else with its poles' reach.</summary>
@@ -22,14 +25,18 @@ internal static class RobustMeasurement
     {
         var channel = new Channel(wiring.Close(Route.None));
         if (!channel.Block.IsProper)
-            throw new ArgumentException("the loop through the unmodelled dynamics is improper. Give their weight a lag.");
+            throw new ArgumentException(
+                "the loop through the unmodelled dynamics is improper. Give their weight a lag."
+            );
         return WithDynamics(new Measurement(channel, new SpectralReach(wiring.Time)), isSkewed: false);
     }
 
     private static Measurement OfMargin(GoalTerms terms, Wiring wiring)
     {
         if (terms.Route.Open.Length > 0 || Measurement.ConstantOf(terms.Expression) is not (> 0 and var weight))
-            throw new ArgumentException("the robust-stability-margin is that of the whole loop, and takes only a positive number as a weight.");
+            throw new ArgumentException(
+                "the robust-stability-margin is that of the whole loop, and takes only a positive number as a weight."
+            );
         return OfStability(wiring) with { Weight = weight };
     }
 
@@ -51,7 +58,10 @@ internal static class RobustMeasurement
         return plain with
         {
             Channel = plain.Channel with { Block = block.WithPorts([.. block.Ports.Skip(ports.Length)]) },
-            Measure = new StructuredPeak((plain.Measure as BandPeak)?.Band ?? Band.All, structure) { IsSkewed = isSkewed },
+            Measure = new StructuredPeak((plain.Measure as BandPeak)?.Band ?? Band.All, structure)
+            {
+                IsSkewed = isSkewed,
+            },
         };
     }
 }

@@ -36,9 +36,7 @@ internal static class ShadowPlants
                     .Select(goal => Shadow(goal, model.Statement.Wire(goal.Case.Name, tuned), part.Space, port))
                     .OfType<Goal>(),
             ];
-            bool hasOtherObjective = model.CaseGoals.Any(goal =>
-                goal.Stated.Aim != Aim.Bound && !IsLikeNorm(goal)
-            );
+            bool hasOtherObjective = model.CaseGoals.Any(goal => goal.Stated.Aim != Aim.Bound && !IsLikeNorm(goal));
             if (goals.Length == 0 || hasOtherObjective)
                 return null;
             InternalModel? slow = FindSlowWeight(model, part);
@@ -75,11 +73,17 @@ internal static class ShadowPlants
         if (slowest > AllButIntegrating * next)
             return null;
         IEnumerable<int> inputs = Enumerable.Range(0, space.Measurements);
-        return new([.. inputs.Select(input => new InternalModel.Chain(space.Time.ReachAt(-slowest), input, Length: 1))], part.Held.RollsOff);
+        return new(
+            [.. inputs.Select(input => new InternalModel.Chain(space.Time.ReachAt(-slowest), input, Length: 1))],
+            part.Held.RollsOff
+        );
     }
 
     private static bool IsLikeNorm(CaseGoal goal) =>
-        goal.Plain.Measure is Norm or RobustLevel { IsOfStability: false } or StructuredPeak { Band.Low: 0, Band.High: double.PositiveInfinity };
+        goal.Plain.Measure
+            is Norm
+                or RobustLevel { IsOfStability: false }
+                or StructuredPeak { Band.Low: 0, Band.High: double.PositiveInfinity };
 
     private static Goal? Shadow(CaseGoal goal, WiredCase wired, ControllerSpace space, OpenPort controller)
     {

@@ -37,7 +37,9 @@ internal sealed class DesignReview(DesignProblem design, double[] x, bool isAnsw
 
     private void ReviewValues()
     {
-        foreach (Goal goal in design.Goals.Where(goal => goal.Measure.View == LoopView.Channel).DistinctBy(goal => goal.Name))
+        foreach (
+            Goal goal in design.Goals.Where(goal => goal.Measure.View == LoopView.Channel).DistinctBy(goal => goal.Name)
+        )
             NoteCaveat(goal);
         List<TermValue>? values =
             isAnswer || design.Goals.Any(HasSecondMethod) ? design.MeasureTerms(x, isChecking: true) : null;
@@ -142,13 +144,15 @@ internal sealed class DesignReview(DesignProblem design, double[] x, bool isAnsw
     {
         double[] rounded = Array.ConvertAll(x, Round);
         return design.MeasureTerms(rounded, isChecking: false).Zip(exact, IsNoWorse).All(holds => holds)
-            && new StabilityReview(design, rounded, isAnswer: false).IsStable;
+            && new StabilityReview(design, rounded, isAnswer: false).IsStable
+            && design.AcceptsRounded(rounded);
 
         double Round(double gain) =>
             double.Parse(gain.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
-    private static bool IsNoWorse(TermValue rounded, TermValue exact) =>
+    /// <summary>Whether a term of a rounded design is as good as that of the exact one, or good enough.</summary>
+    public static bool IsNoWorse(TermValue rounded, TermValue exact) =>
         Math.Abs(rounded.Value - exact.Value) <= ToleratedChange * Math.Abs(exact.Value)
         || rounded.Value.Equals(exact.Value)
         || rounded.Value <= exact.AtMost

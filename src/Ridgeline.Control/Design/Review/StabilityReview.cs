@@ -68,7 +68,9 @@ internal sealed class StabilityReview
         report.ChainReach >= ReachOfPoles(report) - ChainShare * Math.Abs(report.ChainReach);
 
     private string WithoutDynamics =>
-        _design.Scenarios.Any(scenario => scenario is BlockScenario block && block.Box.Numbers.Any(number => number.Owner is not null))
+        _design.Scenarios.Any(scenario =>
+            scenario is BlockScenario block && block.Box.Numbers.Any(number => number.Owner is not null)
+        )
             ? " without the unmodelled dynamics"
             : "";
 
@@ -79,9 +81,12 @@ internal sealed class StabilityReview
         findings.Data["stabilityMargin"] = margin;
         string subject = _loops.Length == 1 ? "The closed loop is" : $"All {_loops.Length} closed loops are";
         if (_design.Scenarios.Any(scenario => scenario is BlockScenario { Box.Numbers.Count: > 0 }))
-            subject = $"The least stable loop found, that of {_loops.MaxBy(loop => Reach(loop.Report!))!.Scenario.Name}{WithoutDynamics}, is";
+            subject =
+                $"The least stable loop found, that of {_loops.MaxBy(loop => Reach(loop.Report!))!.Scenario.Name}{WithoutDynamics}, is";
         string strong = _loops.Any(loop => double.IsFinite(loop.Report!.ChainReach)) ? "strong " : "";
-        string note = Invariant($"{subject} stable in {_time.InWords()} time: {strong}spectral {_time.ReachName()} {reach}");
+        string note = Invariant(
+            $"{subject} stable in {_time.InWords()} time: {strong}spectral {_time.ReachName()} {reach}"
+        );
 
         bool areDense = _loops.All(loop => loop.Loop.System is DenseSystem);
         bool hasDistance = _loops.All(loop =>
@@ -143,7 +148,9 @@ internal sealed class StabilityReview
         if (report.ChainReach >= ReachOfPoles(report))
         {
             findings.Warn(
-                Invariant($"The closed loop of {loop.Scenario.Name} is {state}: its strong spectral abscissa is {reach}.")
+                Invariant(
+                    $"The closed loop of {loop.Scenario.Name} is {state}: its strong spectral abscissa is {reach}."
+                )
             );
             return;
         }
@@ -158,13 +165,22 @@ internal sealed class StabilityReview
     {
         if (loop.Report is not { IsCertified: true, ChainReach: > double.NegativeInfinity } report)
             return;
-        double furthest = Math.Max(report.ChainReach, (double?)findings.Data["chainAbscissa"] ?? double.NegativeInfinity);
+        double furthest = Math.Max(
+            report.ChainReach,
+            (double?)findings.Data["chainAbscissa"] ?? double.NegativeInfinity
+        );
         findings.Data["chainAbscissa"] = furthest;
         string effect = IsLedByChains(report) ? "That sets its abscissa" : "They do not set its abscissa";
         findings.Note(
             $"The loop of {loop.Scenario.Name} is neutral: it passes high frequencies round its delays with no lag. "
-                + Invariant($"The least change of a delay can move its fast roots to the real part {report.ChainReach:G6}. ")
-                + (report.ChainReach < 0 ? $"{effect}." : "Lower its gain at high frequencies, or filter the derivative.")
+                + Invariant(
+                    $"The least change of a delay can move its fast roots to the real part {report.ChainReach:G6}. "
+                )
+                + (
+                    report.ChainReach < 0
+                        ? $"{effect}."
+                        : "Lower its gain at high frequencies, or filter the derivative."
+                )
         );
     }
 
@@ -173,7 +189,15 @@ internal sealed class StabilityReview
         if (loop.Report is not { IsCertified: { } isCertified, Remark: { } remark } report)
             return;
         findings.Data["certified"] = isCertified && ((bool?)findings.Data["certified"] ?? true);
-        if (ReferenceEquals(report, _loops.Select(other => other.Report).Where(other => other?.Remark is not null).MaxBy(other => Reach(other!))))
+        if (
+            ReferenceEquals(
+                report,
+                _loops
+                    .Select(other => other.Report)
+                    .Where(other => other?.Remark is not null)
+                    .MaxBy(other => Reach(other!))
+            )
+        )
             findings.Data["roots"] = RootText.ToJson(report.Poles);
         if (_loops.Length > 1)
             remark = $"{loop.Scenario.Name}: {remark}";

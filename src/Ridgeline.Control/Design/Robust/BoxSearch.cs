@@ -26,13 +26,24 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
     private const double SufficientRise = 1e-4;
     private const double Settled = 1e-11;
 
-    private readonly Lazy<IFunction>[] _functions = [.. Enumerable.Range(0, Shares).Select(_ => new Lazy<IFunction>(create))];
+    private readonly Lazy<IFunction>[] _functions =
+    [
+        .. Enumerable.Range(0, Shares).Select(_ => new Lazy<IFunction>(create)),
+    ];
 
     /// <summary>The ends of all climbs, the highest first. Each known point is the start of one.</summary>
     public CubePoint[] Run(IReadOnlyList<double[]> known)
     {
-        CubePoint[] given = Map(known, (function, place) => new CubePoint(place, function.Evaluate(place)), mayStop: false);
-        CubePoint[] sampled = Map(Samples(), (function, place) => new CubePoint(place, function.Evaluate(place)), mayStop: true);
+        CubePoint[] given = Map(
+            known,
+            (function, place) => new CubePoint(place, function.Evaluate(place)),
+            mayStop: false
+        );
+        CubePoint[] sampled = Map(
+            Samples(),
+            (function, place) => new CubePoint(place, function.Evaluate(place)),
+            mayStop: true
+        );
         IEnumerable<CubePoint> best = sampled.OrderByDescending(point => point.Value).Take(FewestClimbs + dimension);
         CubePoint[] starts = [.. given, .. best];
         bool isDecided = dimension == 0 || starts.Any(start => double.IsPositiveInfinity(start.Value));
@@ -47,7 +58,9 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
         int corners = (int)Math.Min(Math.Pow(2, dimension), MostCorners);
         bool takesAll = Math.Pow(2, dimension) <= MostCorners;
         for (int k = 0; k < corners && dimension > 0; k++)
-            samples.Add([.. Enumerable.Range(0, dimension).Select(j => takesAll ? (k >> j) & 1 : (double)random.Next(2))]);
+            samples.Add([
+                .. Enumerable.Range(0, dimension).Select(j => takesAll ? (k >> j) & 1 : (double)random.Next(2)),
+            ]);
         double[] increments = Systems.PhaseSearch.EvenIncrements(dimension);
         for (int k = 0; k < SamplesPerVariable * dimension; k++)
             samples.Add([.. increments.Select(increment => (0.5 + k * increment) % 1)]);
@@ -57,11 +70,16 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
     private CubePoint[] Map<T>(IReadOnlyList<T> items, Func<IFunction, T, CubePoint> map, bool mayStop)
     {
         var results = new CubePoint?[items.Count];
-        Parallel.For(0, Math.Min(Shares, items.Count), new ParallelOptions { MaxDegreeOfParallelism = pace.Threads }, share =>
-        {
-            for (int k = share; k < items.Count && !(mayStop && pace.IsStopped()); k += Shares)
-                results[k] = map(_functions[share].Value, items[k]);
-        });
+        Parallel.For(
+            0,
+            Math.Min(Shares, items.Count),
+            new ParallelOptions { MaxDegreeOfParallelism = pace.Threads },
+            share =>
+            {
+                for (int k = share; k < items.Count && !(mayStop && pace.IsStopped()); k += Shares)
+                    results[k] = map(_functions[share].Value, items[k]);
+            }
+        );
         return [.. results.OfType<CubePoint>()];
     }
 
@@ -101,7 +119,7 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
 
     private static double[] Difference(double[] x, double[] y) => [.. x.Zip(y, (left, right) => left - right)];
 
-    private CubePoint? StepFrom(IFunction function, CubePoint point, double[] slope, RealMatrix? inverse)
+    private static CubePoint? StepFrom(IFunction function, CubePoint point, double[] slope, RealMatrix? inverse)
     {
         double[] free = [.. slope.Zip(point.Place, (rise, place) => place == (rise > 0 ? 1 : 0) ? 0 : rise)];
         double steepest = Kernels.MaxAbs(free);
@@ -110,7 +128,10 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
         double[] direction = [.. free.Select((rise, j) => rise == 0 ? 0 : Along(j))];
         for (int k = 0; k < MostHalvings; k++)
         {
-            double[] place = [.. point.Place.Zip(direction, (from, move) => Math.Clamp(from + Math.ScaleB(move, -k), 0, 1))];
+            double[] place =
+            [
+                .. point.Place.Zip(direction, (from, move) => Math.Clamp(from + Math.ScaleB(move, -k), 0, 1)),
+            ];
             double promise = Kernels.Dot(slope, Difference(place, point.Place));
             if (!(promise > Kernels.Epsilon * Math.Abs(point.Value)))
                 return null;
@@ -135,7 +156,10 @@ internal sealed class BoxSearch(int dimension, Func<IFunction> create, Examinati
             inverse = new RealMatrix(dimension, dimension);
             inverse.SetDiagonal(curvature / Kernels.Dot(change, change));
         }
-        double[] work = [.. Enumerable.Range(0, dimension).Select(j => -Kernels.Dot(inverse.Column(j), change) / curvature)];
+        double[] work =
+        [
+            .. Enumerable.Range(0, dimension).Select(j => -Kernels.Dot(inverse.Column(j), change) / curvature),
+        ];
         Kernels.AddScaled((1 - Kernels.Dot(work, change)) / (2 * curvature), step, work);
         for (int j = 0; j < dimension; j++)
         {

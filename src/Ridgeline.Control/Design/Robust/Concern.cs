@@ -33,7 +33,8 @@ internal sealed class Concern(Goal goal, DiagramCase where, CaseGoal? source)
     public bool IsAlongRays => goal.Measure is RobustLevel;
 
     /// <summary>Whether it has no value where the case's whole loop is unstable.</summary>
-    public bool FailsWithLoop => goal.Measure.NeedsStability && !IsAlongRays && source?.Terms.Route.Open.Length is null or 0;
+    public bool FailsWithLoop =>
+        goal.Measure.NeedsStability && !IsAlongRays && source?.Terms.Route.Open.Length is null or 0;
 
     public Goal At(Situation situation) => goal with { Scenario = Scenario.At(situation.Values, situation.Scale) };
 }

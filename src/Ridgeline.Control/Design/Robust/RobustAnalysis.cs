@@ -1,5 +1,4 @@
 using Ridgeline.Control.Measures;
-using Ridgeline.Control.Models;
 
 namespace Ridgeline.Control.Design;
 
@@ -8,6 +7,9 @@ internal sealed class RobustAnalysis
 {
     // A proof that finds a worse point sends it back to the search, this many times at most.
     private const int MostReturns = 8;
+
+    // A ray ends on the stable side of an edge.
+    private const double PastEdge = 1 + 1e-6;
 
     private readonly DiagramModel _model;
     private readonly string _linearAlgebra;
@@ -20,7 +22,13 @@ internal sealed class RobustAnalysis
     /// <param name="known">Gives the situations in which a concern was once at its worst.</param>
     /// <param name="linearAlgebra">The name of the linear algebra provider.</param>
     /// <param name="pace">The threads, and when to stop.</param>
-    public RobustAnalysis(DiagramModel model, double[] x, Func<Concern, IEnumerable<Situation>> known, string linearAlgebra, Examination pace)
+    public RobustAnalysis(
+        DiagramModel model,
+        double[] x,
+        Func<Concern, IEnumerable<Situation>> known,
+        string linearAlgebra,
+        Examination pace
+    )
     {
         _model = model;
         _linearAlgebra = linearAlgebra;
@@ -29,8 +37,13 @@ internal sealed class RobustAnalysis
         X = x;
         foreach (Concern concern in StabilityFirst)
             _worst[concern] = FindWhereLoopFails(concern) ?? _search.Find(concern, known(concern));
-        foreach (Concern concern in model.Concerns.Where(concern => concern.FailsWithLoop && double.IsPositiveInfinity(this[concern].Value)))
+        foreach (
+            Concern concern in model.Concerns.Where(concern =>
+                concern.FailsWithLoop && double.IsPositiveInfinity(this[concern].Value)
+            )
+        )
             Offer(GuardOf(concern.Case), this[concern].Where);
+        ShareInstability();
         IsSearchComplete = !pace.IsStopped();
     }
 
@@ -42,12 +55,16 @@ internal sealed class RobustAnalysis
     public bool HasProofs { get; private set; }
 
     /// <summary>Whether no situation is known in which a loop is unstable.</summary>
-    public bool IsStable => _model.Concerns.Where(concern => concern.Goal.IsGuard).All(concern => this[concern].Value <= 0);
+    public bool IsStable =>
+        _model.Concerns.Where(concern => concern.Goal.IsGuard).All(concern => this[concern].Value <= 0);
 
-    public bool IsProvedStable => _model.Concerns.Where(concern => concern.Goal.IsGuard).All(concern => this[concern].ProvedBound is not null);
+    public bool IsProvedStable =>
+        _model.Concerns.Where(concern => concern.Goal.IsGuard).All(concern => this[concern].ProvedBound is not null);
 
     private IEnumerable<Concern> StabilityFirst =>
-        _model.Concerns.OrderBy(concern => concern.Goal.Measure is not StrictStability).ThenBy(concern => !concern.Goal.IsGuard);
+        _model
+            .Concerns.OrderBy(concern => concern.Goal.Measure is not StrictStability)
+            .ThenBy(concern => !concern.Goal.IsGuard);
 
     public WorstCase this[Concern concern] => _worst[concern];
 
@@ -74,14 +91,41 @@ internal sealed class RobustAnalysis
         HasProofs = true;
         foreach (Concern concern in StabilityFirst)
             _worst[concern] = FindWhereLoopFails(concern) ?? Prove(concern);
+        ShareInstability();
+    }
+
+    // A stability margin below 1 and an unstable loop in the box are one finding, whichever search made it.
+    private void ShareInstability()
+    {
+        foreach (
+            Concern margin in _model.Concerns.Where(concern => concern.Goal.Measure is RobustLevel { HasRays: true })
+        )
+        {
+            Concern guard = GuardOf(margin.Case);
+            Situation edge = this[margin].Where;
+            if (this[guard].Value <= 0 && PastEdge * edge.Scale is > 0 and < 1)
+                Offer(guard, new Situation(_model.Box.Along(edge.Values, PastEdge * edge.Scale)));
+            double[] unstable = this[guard].Where.Values;
+            if (this[guard].Value > 0 && _model.Box.ScaleOf(unstable) is > 0 and var scale)
+                Offer(margin, new Situation(_model.Box.Along(unstable, 1 / scale), scale));
+        }
+        foreach (Concern concern in _model.Concerns)
+            _worst[concern] = FindWhereLoopFails(concern) ?? this[concern];
     }
 
     private WorstCase Prove(Concern concern)
     {
         WorstCase worst = this[concern];
-        bool isCertain = concern.Scenario.UncertainNumbers.Length == 0 && concern.Goal.Measure is not (StructuredPeak or RobustLevel);
+        bool isCertain =
+            concern.Scenario.UncertainNumbers.Length == 0
+            && concern.Goal.Measure is not (StructuredPeak or RobustLevel);
         if (isCertain)
-            return concern.Goal.IsGuard && worst.Value > 0 ? worst : worst with { ProvedBound = concern.Goal.MeasureOf(worst.Value) };
+            return concern.Goal.IsGuard && worst.Value > 0
+                ? worst
+                : worst with
+                {
+                    ProvedBound = concern.Goal.MeasureOf(worst.Value),
+                };
         var proof = new GoalProof(concern, _model.Box, X, _model.Statement.Time, _linearAlgebra, _pace);
         bool isLoopProved = this[GuardOf(concern.Case)].ProvedBound is not null;
         for (int attempt = 0; ; attempt++)

@@ -49,14 +49,35 @@ internal sealed class RobustDesign(DiagramModel model, DesignProblem nominal)
         IEnumerable<Concern> guards = model.Concerns.Where(concern => concern.Goal.Measure is StrictStability);
         return With(
             [.. model.Concerns.Select(concern => concern.At(analysis[concern].Where))],
-            [.. guards.Select(guard => guard.Scenario.At(analysis[guard].Where.Values).NamedByValues())]
+            [.. guards.Select(guard => guard.Scenario.At(analysis[guard].Where.Values).NamedByValues())],
+            acceptsRounded: rounded => IsNoWorse(rounded, analysis)
         );
     }
 
-    public DesignProblem With(IReadOnlyList<Goal> goals, IReadOnlyList<Models.IScenario> loops) =>
+    // Several worst cases tie at a good design, and rounding breaks the tie, so the box is searched anew.
+    private bool IsNoWorse(double[] rounded, RobustAnalysis exact)
+    {
+        var analysis = new RobustAnalysis(
+            model,
+            rounded,
+            concern => [exact[concern].Where],
+            nominal.LinearAlgebraName,
+            Examination.Unlimited
+        );
+        IReadOnlyList<TermValue> terms = new RobustReview(this, analysis).MeasureTerms();
+        return analysis.IsStable
+            && terms.Zip(new RobustReview(this, exact).MeasureTerms(), DesignReview.IsNoWorse).All(holds => holds);
+    }
+
+    public DesignProblem With(
+        IReadOnlyList<Goal> goals,
+        IReadOnlyList<Models.IScenario> loops,
+        Func<double[], bool>? acceptsRounded = null
+    ) =>
         new(nominal.Tuning, goals, nominal.LinearAlgebraName)
         {
             Loops = loops,
+            AcceptsRounded = acceptsRounded ?? nominal.AcceptsRounded,
             LimitsOnRoom = nominal.LimitsOnRoom,
             Warnings = nominal.Warnings,
         };
@@ -65,8 +86,8 @@ internal sealed class RobustDesign(DiagramModel model, DesignProblem nominal)
     {
         Functions template = With([.. model.Concerns.Select(concern => concern.Goal)], model.Loops).CreateFunctions();
         int bounds = model.Concerns.Count(concern => concern.Goal.Limit is not null);
-        IEnumerable<IFunction> inequalities = template.Inequalities.Select((own, i) =>
-            i < bounds ? new AtItsWorst(this, own, functions => functions.Inequalities[i]) : own
+        IEnumerable<IFunction> inequalities = template.Inequalities.Select(
+            (own, i) => i < bounds ? new AtItsWorst(this, own, functions => functions.Inequalities[i]) : own
         );
         return new Functions(new AtItsWorst(this, template.Objective, functions => functions.Objective))
         {
@@ -79,7 +100,7 @@ internal sealed class RobustDesign(DiagramModel model, DesignProblem nominal)
     {
         private IFunction _held = nominal;
 
-        public string? Name => nominal.Name;
+        public string? Name { get; } = nominal.Name;
 
         public Smoothness Smoothness => Smoothness.Nonsmooth;
 

@@ -8,6 +8,8 @@ namespace Ridgeline.Control.Design;
 /// <summary>Tells of an uncertain design: where each goal is at its worst, and what is proved and what only found.</summary>
 internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
 {
+    private const double Vanished = 1e-9;
+
     private DiagramModel Model => design.Model;
 
     private UncertainBox Box => Model.Box;
@@ -27,7 +29,8 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
         {
             TermValue term = Measure([.. concerns]);
             if (concerns.Any(IsUncertain))
-                findings.Note(Sentence(term, Worst(concerns), concerns.Select(concern => analysis[concern])));
+                findings.Note(Sentence(term, Worst(concerns), OnSideOf(Worst(concerns), concerns)));
+            WarnOfVanishing(findings, term.Name, Worst(concerns));
         }
     }
 
@@ -38,6 +41,24 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
         Model.Concerns.Where(concern => concern.Source is not null).GroupBy(concern => concern.Source!.Stated);
 
     private Concern Worst(IEnumerable<Concern> concerns) => concerns.MaxBy(concern => analysis[concern].Value)!;
+
+    // A goal with two bounds has concerns for each side.
+    private static Concern[] OnSideOf(Concern concern, IEnumerable<Concern> all) =>
+        [.. all.Where(other => other.Goal.Measure.IsMargin == concern.Goal.Measure.IsMargin)];
+
+    // A ray ends where a delay or a lag turns negative, however good the design is.
+    private void WarnOfVanishing(Findings findings, string name, Concern concern)
+    {
+        if (!concern.IsAlongRays)
+            return;
+        double[] values = analysis.ValuesOf(concern);
+        foreach (int index in concern.Scenario.UncertainNumbers.Where(HasVanished))
+            findings.Warn(
+                $"Warning: the {name} is set by {Spelling.Shorten(Box.Numbers[index].Name)} reaching zero, and perhaps not by the design."
+            );
+
+        bool HasVanished(int index) => Math.Abs(values[index]) < Vanished * Math.Abs(Box.Nominal[index]);
+    }
 
     private TermValue Measure(Concern[] concerns)
     {
@@ -52,15 +73,20 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
             AtLeast = source.Stated.AtLeast,
             Case = source.Case.Name,
         };
-        if (!IsUncertain(concern))
+        if (!concerns.Any(IsUncertain))
             return term;
         double[] values = analysis.ValuesOf(concern);
         return term with
         {
-            WorstCase = Box.Numbers.Zip(values).Where(pair => pair.First.Owner is null).ToDictionary(pair => pair.First.Name, pair => pair.Second),
-            ProvedBound = ProvedBound([.. concerns.Where(other => other.Goal.Measure.IsMargin == concern.Goal.Measure.IsMargin)]),
+            WorstCase = Box
+                .Numbers.Zip(values)
+                .Where(pair => pair.First.Owner is null)
+                .ToDictionary(pair => pair.First.Name, pair => pair.Second),
+            ProvedBound = ProvedBound(OnSideOf(concern, concerns)),
             MattersMost = FindMostTelling(concern),
-            LowerBound = concern.Goal.Measure is RobustLevel { IsOfStability: false } level ? LowerBound(concern, level, value) : null,
+            LowerBound = concern.Goal.Measure is RobustLevel { IsOfStability: false } level
+                ? LowerBound(concern, level, value)
+                : null,
         };
     }
 
@@ -76,10 +102,13 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
     private string? FindMostTelling(Concern concern)
     {
         WorstCase worst = analysis[concern];
-        Concern judged = double.IsPositiveInfinity(worst.Value) && concern.FailsWithLoop ? analysis.GuardOf(concern.Case) : concern;
+        Concern judged =
+            double.IsPositiveInfinity(worst.Value) && concern.FailsWithLoop ? analysis.GuardOf(concern.Case) : concern;
         (int Index, double Value)[] trials =
         [
-            .. concern.Scenario.UncertainNumbers.Select(index => (index, analysis.ValueIn(judged, worst.Where with { Values = Reset(index) }))),
+            .. concern.Scenario.UncertainNumbers.Select(index =>
+                (index, analysis.ValueIn(judged, worst.Where with { Values = Reset(index) }))
+            ),
         ];
         if (trials.Length == 0 || !(trials.Min(trial => trial.Value) < analysis.ValueIn(judged, worst.Where)))
             return null;
@@ -95,28 +124,43 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
         if (level.Peak is not StructuredPeak peak || !double.IsFinite(value))
             return double.IsFinite(value) ? value : null;
         LinearAlgebra linearAlgebra = design.Nominal.CreateLinearAlgebra();
-        ILoop loop = concern.Scenario.WithoutRay().At(analysis.ValuesOf(concern)).Close(LoopView.Channel, AffineMap.Identity(analysis.X.Length), linearAlgebra);
+        ILoop loop = concern
+            .Scenario.WithoutRay()
+            .At(analysis.ValuesOf(concern))
+            .Close(LoopView.Channel, AffineMap.Identity(analysis.X.Length), linearAlgebra);
         var swept = (SweptPeak)peak.Of(loop.System);
         if (!loop.TryUpdate(analysis.X) || !double.IsFinite(swept.Check()))
             return null;
         return Math.Min(value, StructuredLowerBound.Of(swept.ResponseAtPeak(), peak.Structure));
     }
 
-    private string Sentence(TermValue term, Concern concern, IEnumerable<WorstCase> cases)
+    private string Sentence(TermValue term, Concern concern, Concern[] cases)
     {
         int[] numbers = concern.Scenario.UncertainNumbers;
-        string place = numbers.Length > 0 ? $" {Box.Describe(analysis.ValuesOf(concern), numbers)}" : " under the unmodelled dynamics";
-        string most = term.MattersMost is { } name && numbers.Length > 1 ? $", where {Spelling.Shorten(name)} matters most" : "";
-        string lower = term.LowerBound is { } least && concern.Goal.Measure is RobustLevel { Peak: StructuredPeak }
-            ? Invariant($" Some uncertainty reaches {least:G6}, which is a lower bound.")
-            : "";
+        string place =
+            numbers.Length > 0
+                ? $" {Box.Describe(analysis.ValuesOf(concern), numbers)}"
+                : " under the unmodelled dynamics";
+        if (!IsUncertain(concern))
+            place = $" in {concern.Case.Loop.Name}";
+        string most =
+            term.MattersMost is { } name && numbers.Length > 1 ? $", where {Spelling.Shorten(name)} matters most" : "";
+        string lower =
+            term.LowerBound is { } least && concern.Goal.Measure is RobustLevel { Peak: StructuredPeak }
+                ? Invariant($" Some uncertainty reaches {least:G6}, which is a lower bound.")
+                : "";
         if (term.ProvedBound is { } bound)
         {
             string side = concern.Goal.Measure.IsMargin ? "at least" : "at most";
+            string scope = concern.Goal.Measure is RobustLevel { IsOfStability: true }
+                ? ""
+                : " for all uncertain values";
             string where = numbers.Length > 0 ? $" Its worst case is{place}{most}." : "";
-            return Invariant($"The {term.Name} is proved to be {side} {RoundedOutwards(bound, concern):G6} for all uncertain values.{where}{lower}");
+            return Invariant(
+                $"The {term.Name} is proved to be {side} {RoundedOutwards(bound, concern):G6}{scope}.{where}{lower}"
+            );
         }
-        string reason = cases.First(worst => worst.ProvedBound is null).WhyUnproved;
+        string reason = cases.Select(other => analysis[other]).First(worst => worst.ProvedBound is null).WhyUnproved;
         if (!double.IsFinite(term.Value) && !concern.IsAlongRays && analysis[concern].Value > 0)
             return $"The {term.Name} has no value{place}{most}.";
         return $"The {term.Name} is the worst found,{place}{most}. It is no bound, since {reason}.{lower}";
@@ -133,11 +177,17 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
     private void ReportStability(Findings findings)
     {
         Concern[] guards = [.. Model.Concerns.Where(concern => concern.Goal.IsGuard)];
-        foreach (Concern guard in guards.Where(guard => guard.Goal.Measure is StructuredPeak && analysis[guard].Value > 0))
+        foreach (
+            Concern guard in guards.Where(guard => guard.Goal.Measure is StructuredPeak && analysis[guard].Value > 0)
+        )
         {
             double peak = guard.Goal.MeasureOf(analysis[guard].Value);
             if (double.IsFinite(peak))
-                findings.Warn(Invariant($"The closed loop of {guard.Case.Loop.Name} is not robustly stable: it is sure to bear only dynamics of gain below {1 / peak:G6}."));
+                findings.Warn(
+                    Invariant(
+                        $"The closed loop of {guard.Case.Loop.Name} is not robustly stable: it is sure to bear only dynamics of gain below {1 / peak:G6}."
+                    )
+                );
         }
         if (analysis.IsProvedStable)
         {
@@ -145,8 +195,13 @@ internal sealed class RobustReview(RobustDesign design, RobustAnalysis analysis)
         }
         else if (analysis.IsStable)
         {
-            string reason = guards.Select(guard => analysis[guard]).First(worst => worst.ProvedBound is null).WhyUnproved;
-            findings.Warn($"Warning: the loop is stable in the worst case found, but that is not proved for all values, since {reason}.");
+            string reason = guards
+                .Select(guard => analysis[guard])
+                .First(worst => worst.ProvedBound is null)
+                .WhyUnproved;
+            findings.Warn(
+                $"Warning: the loop is stable in the worst case found, but that is not proved for all values, since {reason}."
+            );
         }
     }
 }

@@ -37,7 +37,12 @@ internal sealed class ScenarioSet : IScenarioSet
     {
         get
         {
-            Goal[] goals = [.. Model.Concerns.SelectMany(concern => _situations[concern].Select(situation => Held(concern, situation)))];
+            Goal[] goals =
+            [
+                .. Model.Concerns.SelectMany(concern =>
+                    _situations[concern].Select(situation => Held(concern, situation))
+                ),
+            ];
             return _design.With(goals, [.. goals.Select(goal => goal.Scenario.PoleSource).Distinct()]);
         }
     }
@@ -66,18 +71,23 @@ internal sealed class ScenarioSet : IScenarioSet
 
     public Reconciliation? Reconcile(double[] x, Func<IProblem, double[], double[]> solve)
     {
-        const string Caution = "These figures hold for the worst cases found so far, so the bounds may have to give more.";
+        const string Caution =
+            "These figures hold for the worst cases found so far, so the bounds may have to give more.";
         var concessions = new Concessions(Model, _design.Nominal, solve, Expand);
         Reconciliation? found = concessions.Find(x);
         return found is { Conflicts.Count: > 0 } ? found with { Notes = [.. found.Notes, Caution] } : found;
 
         IEnumerable<Goal> Expand(Goal goal) =>
-            Model.Concerns.Where(concern => concern.Goal == goal).SelectMany(concern => _situations[concern].Select(concern.At));
+            Model
+                .Concerns.Where(concern => concern.Goal == goal)
+                .SelectMany(concern => _situations[concern].Select(concern.At));
     }
 
     private RobustAnalysis Analyze(double[] x)
     {
-        _examined.Add(new RobustAnalysis(Model, x, concern => _situations[concern], _design.Nominal.LinearAlgebraName, _pace));
+        _examined.Add(
+            new RobustAnalysis(Model, x, concern => _situations[concern], _design.Nominal.LinearAlgebraName, _pace)
+        );
         return _examined[^1];
     }
 
@@ -90,15 +100,24 @@ internal sealed class ScenarioSet : IScenarioSet
         }
 
         // A guard is left out until it fails, unless the nominal design needs it too, or other goals have no value without it.
-        bool leadsIntoDomain = concern.Goal.Measure is StructuredPeak && Model.Goals.Any(goal => goal.Measure is not (RobustLevel or StaticValue or StrictStability));
+        bool leadsIntoDomain =
+            concern.Goal.Measure is StructuredPeak
+            && Model.Goals.Any(goal => goal.Measure is not (RobustLevel or StaticValue or StrictStability));
         return Model.Goals.Contains(concern.Goal) || leadsIntoDomain ? [new(Model.Box.Nominal)] : [];
     }
 
     private Goal Held(Concern concern, Situation situation)
     {
         Goal goal = concern.At(situation);
-        if (situation.Values != Model.Box.Nominal && !concern.IsAlongRays && concern.Scenario.UncertainNumbers.Length > 0)
-            goal = goal with { Name = $"{goal.Name}, {Model.Box.Describe(situation.Values, concern.Scenario.UncertainNumbers)}" };
+        if (
+            situation.Values != Model.Box.Nominal
+            && !concern.IsAlongRays
+            && concern.Scenario.UncertainNumbers.Length > 0
+        )
+            goal = goal with
+            {
+                Name = $"{goal.Name}, {Model.Box.Describe(situation.Values, concern.Scenario.UncertainNumbers)}",
+            };
         double inwards = goal.Measure.IsMargin ? 1 : -1;
         return goal with { Limit = goal.Limit + inwards * goal.Unit * _margins.GetValueOrDefault(concern) };
     }
@@ -107,8 +126,15 @@ internal sealed class ScenarioSet : IScenarioSet
     private bool Grow(RobustAnalysis analysis)
     {
         bool hasObjective = Model.Concerns.Any(concern => concern.Goal.Limit is null);
-        var known = Model.Concerns.ToDictionary(concern => concern, concern => _situations[concern].ConvertAll(situation => analysis.ValueIn(concern, situation)));
-        double objective = Model.Concerns.Where(IsInObjective).SelectMany(concern => known[concern]).DefaultIfEmpty(double.NegativeInfinity).Max();
+        var known = Model.Concerns.ToDictionary(
+            concern => concern,
+            concern => _situations[concern].ConvertAll(situation => analysis.ValueIn(concern, situation))
+        );
+        double objective = Model
+            .Concerns.Where(IsInObjective)
+            .SelectMany(concern => known[concern])
+            .DefaultIfEmpty(double.NegativeInfinity)
+            .Max();
         double allowance = Closed * (hasObjective ? Math.Abs(objective) : 1);
         bool isFirst = _examined.Count == 1 && _design.Nominal.Dimension > 0;
         bool hasGrown = false;

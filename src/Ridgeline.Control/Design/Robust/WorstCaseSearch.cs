@@ -23,7 +23,9 @@ internal sealed class WorstCaseSearch(UncertainBox box, double[] x, string linea
         List<double[]> finalists = [];
         foreach (double[] place in ends.Select(end => end.Place))
         {
-            bool isNew = finalists.All(other => place.Zip(other).Any(pair => Math.Abs(pair.First - pair.Second) > SamePlace));
+            bool isNew = finalists.All(other =>
+                place.Zip(other).Any(pair => Math.Abs(pair.First - pair.Second) > SamePlace)
+            );
             if (isNew && finalists.Count < Finalists)
                 finalists.Add(place);
         }
@@ -36,7 +38,12 @@ internal sealed class WorstCaseSearch(UncertainBox box, double[] x, string linea
     public WorstCase Measure(Concern concern, Situation situation)
     {
         Goal goal = concern.At(situation);
-        double value = goal.CreateFunction(AffineMap.Identity(x.Length), LinearAlgebra.Create(linearAlgebra), isForAnswers: true).Evaluate(x);
+        double value = goal.CreateFunction(
+                AffineMap.Identity(x.Length),
+                LinearAlgebra.Create(linearAlgebra),
+                isForAnswers: true
+            )
+            .Evaluate(x);
         if (goal.Measure is RobustLevel level)
             situation = situation with { Scale = level.ScaleOf(goal.QuantityOf(value)) };
         return new WorstCase(situation, value);

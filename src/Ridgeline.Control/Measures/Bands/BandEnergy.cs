@@ -45,7 +45,12 @@ internal sealed record BandEnergy(Band Band) : ChannelMeasure
 
         public override Caveat? Caveat =>
             _doubt > Norm.Agreement
-                ? new(FormattableString.Invariant($"is known only to a share of {_doubt:G1}, since its integral settles slowly."), IsWarning: true)
+                ? new(
+                    FormattableString.Invariant(
+                        $"is known only to a share of {_doubt:G1}, since its integral settles slowly."
+                    ),
+                    IsWarning: true
+                )
                 : null;
 
         public override double Evaluate(double floor, double ceiling, bool isChecking)

@@ -143,7 +143,8 @@ internal sealed class ScaledGain : IMatrixGain
     {
         _blockSquares.Clear();
         for (int k = 0; k < _matrix.Length; k++)
-            _blockSquares[_rowBlocks[k % _rowBlocks.Length], _columnBlocks[k / _rowBlocks.Length]] += Kernels.SquaredModulus(_matrix[k]);
+            _blockSquares[_rowBlocks[k % _rowBlocks.Length], _columnBlocks[k / _rowBlocks.Length]] +=
+                Kernels.SquaredModulus(_matrix[k]);
         double widest = Math.Exp(2 * WidestScale);
         Array.Fill(_factors, 1);
         for (int step = 0; step < (_blocks == 2 ? 1 : BalancingSweeps * _blocks); step++)

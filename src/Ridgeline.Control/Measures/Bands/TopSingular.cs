@@ -16,7 +16,8 @@ internal sealed class TopSingular(int rows, int columns)
     // The last squaring takes what is left of the other values from this share down to rounding.
     private const double NearlyRankOne = 1e-8;
 
-    private readonly SmallSvd? _svd = columns > MostColumnsForSquaring ? new(rows, columns, LinearAlgebra.Create()) : null;
+    private readonly SmallSvd? _svd =
+        columns > MostColumnsForSquaring ? new(rows, columns, LinearAlgebra.Create()) : null;
     private Complex[] _power = new Complex[columns * columns];
     private Complex[] _square = new Complex[columns * columns];
 

@@ -118,7 +118,10 @@ internal sealed class Crossings : IRippleReader
             if (Math.Abs(point.Logarithm.Imaginary) > LoopEnvelope.NearMiss)
                 return false;
             _leastRoom = Math.Abs(point.Logarithm.Real);
-            _frozen = new LoopPoint(frequency, 1 / (1 - Math.Exp(point.Logarithm.Real)), IsCrossing: true) { IsFrozen = true };
+            _frozen = new LoopPoint(frequency, 1 / (1 - Math.Exp(point.Logarithm.Real)), IsCrossing: true)
+            {
+                IsFrozen = true,
+            };
             return true;
         }
 

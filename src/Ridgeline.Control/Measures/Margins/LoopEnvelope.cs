@@ -21,7 +21,9 @@ internal static class LoopEnvelope
     /// <summary>The score of one value of log(-L). For the phase, each radian off the negative axis costs a neper.</summary>
     public static double Score(Complex logarithm, bool isOfPhase)
     {
-        double score = isOfPhase ? -Math.Abs(logarithm.Real) - Math.Abs(logarithm.Imaginary) : Math.Min(0, logarithm.Real);
+        double score = isOfPhase
+            ? -Math.Abs(logarithm.Real) - Math.Abs(logarithm.Imaginary)
+            : Math.Min(0, logarithm.Real);
         return score > Hopeless ? score : Hopeless;
     }
 

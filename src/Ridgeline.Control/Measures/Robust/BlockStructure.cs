@@ -18,7 +18,8 @@ internal sealed record BlockStructure(int Outputs, int Inputs, IReadOnlyList<Ope
     public int[] ColumnBlocks => Numbered(Dynamics.Select(port => port.Outputs).Prepend(Inputs));
 
     /// <summary>The name of each block; null for the goal's own.</summary>
-    public IEnumerable<string?> Names => Dynamics.Select(port => (string?)port.Name).Prepend(null).Skip(HasOwnSignals ? 0 : 1);
+    public IEnumerable<string?> Names =>
+        Dynamics.Select(port => (string?)port.Name).Prepend(null).Skip(HasOwnSignals ? 0 : 1);
 
     /// <summary>The structure of one full block.</summary>
     public static BlockStructure Plain(int outputs, int inputs) => new(outputs, inputs, []);

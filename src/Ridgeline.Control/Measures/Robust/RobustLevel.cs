@@ -34,11 +34,13 @@ internal sealed record RobustLevel(bool IsOfStability) : LoopMeasure
 
     private bool IsCapped { get; init; }
 
-    public override double Cost(LoopSize size) => (Peak?.Cost(size) ?? base.Cost(size)) * (HasRays ? EvaluationsOnRay : 1);
+    public override double Cost(LoopSize size) =>
+        (Peak?.Cost(size) ?? base.Cost(size)) * (HasRays ? EvaluationsOnRay : 1);
 
     public override LoopMeasure ForSearch(double? limit) => this with { IsCapped = true };
 
-    public override Quantity Of(LinearSystem system) => throw new NotSupportedException($"{Name} needs uncertain parameters.");
+    public override Quantity Of(LinearSystem system) =>
+        throw new NotSupportedException($"{Name} needs uncertain parameters.");
 
     public override Quantity Of(ILoop loop) => new FirstTrouble((RayLoop)loop, this);
 
@@ -108,10 +110,15 @@ internal sealed record RobustLevel(bool IsOfStability) : LoopMeasure
         private LinePoint At(double scale)
         {
             bool hasSystem = _loop.TryMoveTo(scale);
-            _value = hasSystem ? _inner.Evaluate(double.NegativeInfinity, double.PositiveInfinity, _isChecking) : double.PositiveInfinity;
+            _value = hasSystem
+                ? _inner.Evaluate(double.NegativeInfinity, double.PositiveInfinity, _isChecking)
+                : double.PositiveInfinity;
             if (!double.IsFinite(_value))
                 return new LinePoint(scale, Beyond);
-            return new LinePoint(scale, HasPeak ? (scale * _value - 1) / (scale * _value + 1) : _value - _loop.System.Time.Boundary());
+            return new LinePoint(
+                scale,
+                HasPeak ? (scale * _value - 1) / (scale * _value + 1) : _value - _loop.System.Time.Boundary()
+            );
         }
 
         private double Search(LinePoint nominal, double first)
@@ -130,7 +137,15 @@ internal sealed record RobustLevel(bool IsOfStability) : LoopMeasure
                 // A thin region of trouble shows as a hill between the samples.
                 if (last.Value > Math.Max(before.Value, next.Value))
                 {
-                    LinePoint top = LineSearches.Minimize(_depth, before.Place, next.Place, last with { Value = -last.Value });
+                    LinePoint top = LineSearches.Minimize(
+                        _depth,
+                        before.Place,
+                        next.Place,
+                        last with
+                        {
+                            Value = -last.Value,
+                        }
+                    );
                     if (top.Value <= 0)
                         return FindEdge(top.Place > last.Place ? last : before, top with { Value = -top.Value });
                 }

@@ -21,7 +21,9 @@ internal static class StructuredLowerBound
         ScaledGain upper = structure.CreateGain();
         if (!double.IsFinite(upper.Of(entries)))
             return 0;
-        var matrix = Matrix<Complex>.Build.Dense(rows.Length, columns.Length, (i, j) => entries[j * rows.Length + i] * upper.Ratio(i, j));
+        var matrix = Matrix<Complex>.Build.Dense(rows.Length, columns.Length, (i, j) =>
+            entries[j * rows.Length + i] * upper.Ratio(i, j)
+        );
 
         // Where the top singular value is double, no single vector of it need be balanced, so their mixtures are tried too.
         Matrix<Complex> right = matrix.Svd().VT.ConjugateTranspose();
@@ -42,7 +44,9 @@ internal static class StructuredLowerBound
             Vector output = (matrix * input).Normalize(2);
             back = matrix.ConjugateTransposeThisAndMultiply(WithLengths(output, rows, back, columns)).Normalize(2);
             input = WithLengths(back, columns, output, rows);
-            Matrix<Complex> loop = Perturbation(WithLengths(back, columns, null, []), WithLengths(output, rows, null, []), structure) * matrix;
+            Matrix<Complex> loop =
+                Perturbation(WithLengths(back, columns, null, []), WithLengths(output, rows, null, []), structure)
+                * matrix;
             if (!loop.ForAll(Complex.IsFinite))
                 break;
             best = Math.Max(best, SpectralRadius(loop));

@@ -53,7 +53,13 @@ internal sealed class BlockLoop : ILoop
     /// <param name="numbers">The system's storage for each of the program's matrices.</param>
     /// <param name="gradient">Gives the same for its gradient.</param>
     /// <param name="toVariables">The map to the design's variables.</param>
-    public BlockLoop(MatrixProgram entries, LinearSystem system, double[][] numbers, Func<double[][]> gradient, AffineMap toVariables)
+    public BlockLoop(
+        MatrixProgram entries,
+        LinearSystem system,
+        double[][] numbers,
+        Func<double[][]> gradient,
+        AffineMap toVariables
+    )
     {
         _entries = entries;
         _numbers = numbers;
@@ -77,7 +83,11 @@ internal sealed class BlockLoop : ILoop
 
     public string Fault =>
         FixedFault
-        ?? (HasNegativeDelay ? "has a negative delay here" : "has no value here: an expression divides by zero, or is not finite");
+        ?? (
+            HasNegativeDelay
+                ? "has a negative delay here"
+                : "has no value here: an expression divides by zero, or is not finite"
+        );
 
     private bool HasNegativeDelay => Array.Exists(Delays, static delay => delay < 0);
 

@@ -53,7 +53,13 @@ internal sealed class BlockScenario : IScenario
     public bool IsAlongRay { get; init; }
 
     /// <summary>The uncertain numbers that it depends on.</summary>
-    public int[] UncertainNumbers => [.. Parameters.Where(index => index >= Box.First && Box.Nominal.Length > 0).Select(index => index - Box.First).Order()];
+    public int[] UncertainNumbers =>
+        [
+            .. Parameters
+                .Where(index => index >= Box.First && Box.Nominal.Length > 0)
+                .Select(index => index - Box.First)
+                .Order(),
+        ];
 
     private double[] Values => _values ?? Box.Nominal;
 
@@ -154,7 +160,10 @@ internal sealed class BlockScenario : IScenario
     private Complex[]? PolesAtRandom(ScalarMatrix a, int parameters, int seed)
     {
         var random = new Random(seed);
-        var values = a.At([.. Enumerable.Range(0, Values.Length > 0 ? Box.First : parameters).Select(_ => 0.5 + random.NextDouble()), .. Values]);
+        var values = a.At([
+            .. Enumerable.Range(0, Values.Length > 0 ? Box.First : parameters).Select(_ => 0.5 + random.NextDouble()),
+            .. Values,
+        ]);
         return values.ForAll(double.IsFinite) ? Spectrum.Of(values).Values.ToArray() : null;
     }
 

@@ -46,7 +46,9 @@ internal sealed record Channel(Block Block, int LoopStates)
 
             // With no states, and a gain of its own for each delay, the gain is zero only if it is for all phases.
             var direct = new Block(new(0, 0), new(0, Block.D.Columns), new(Block.D.Rows, 0), [Block.D], Block.Ports);
-            Block frozen = DelayPorts.Replaced(direct, TimeDomain.Continuous, time => new StaticGain(1 / (Math.PI + time)));
+            Block frozen = DelayPorts.Replaced(direct, TimeDomain.Continuous, time => new StaticGain(
+                1 / (Math.PI + time)
+            ));
             return !frozen.D.IsZero;
         }
     }

@@ -30,7 +30,10 @@ internal static class Curvature
             "sin" or "cos" or "atan" or "tanh" => left.Radius * left.Radius / 2,
             "sinh" => Math.Sinh(Math.Abs(left.Centre) + left.Radius) * left.Radius * left.Radius / 2,
             "pow" when left.Least <= 0 => double.PositiveInfinity,
-            _ => Math.Max(OffTangent(operation, left, left.Least, right.Centre), OffTangent(operation, left, left.Most, right.Centre)),
+            _ => Math.Max(
+                OffTangent(operation, left, left.Least, right.Centre),
+                OffTangent(operation, left, left.Most, right.Centre)
+            ),
         };
 
     // With changes a and b, the rest of x / y is -(a - b x / y) b / (y (y + b)).
@@ -53,7 +56,8 @@ internal static class Curvature
     // A function that bends one way is furthest from its tangent at an end.
     private static double OffTangent(ScalarOperation operation, Ball ball, double end, double other)
     {
-        double tangent = operation.Value(ball.Centre, other) + operation.LeftSlope(ball.Centre, other) * (end - ball.Centre);
+        double tangent =
+            operation.Value(ball.Centre, other) + operation.LeftSlope(ball.Centre, other) * (end - ball.Centre);
         return Math.Abs(operation.Value(end, other) - tangent);
     }
 }

@@ -41,7 +41,8 @@ internal sealed class Enclosure
     }
 
     /// <summary>Whether every operation on a varying number has a rule here.</summary>
-    public bool IsPossible => _steps.All(step => Curvature.IsKnown(step, isRightConstant: _dependences[step.Right] == 0));
+    public bool IsPossible =>
+        _steps.All(step => Curvature.IsKnown(step, isRightConstant: _dependences[step.Right] == 0));
 
     public int Operations => _steps.Length;
 

@@ -30,11 +30,19 @@ internal sealed class UncertainBox(int first, IReadOnlyList<UncertainNumber> num
 
     public double[] Nominal { get; } = [.. numbers.Select(number => number.Nominal)];
 
-    public Scalar AsParameter(int index) => Scalar.Parameter(first + index, numbers[index].Least, numbers[index].Most);
+    /// <summary>Whether some goal looks beyond the ranges, so that no block may be built for those alone.</summary>
+    public bool MayGrow { get; init; }
+
+    public Scalar AsParameter(int index) =>
+        MayGrow
+            ? Scalar.Parameter(first + index, double.NegativeInfinity, double.PositiveInfinity)
+            : Scalar.Parameter(first + index, numbers[index].Least, numbers[index].Most);
 
     /// <summary>The map to all parameters that holds the uncertain ones at some values.</summary>
     public static AffineMap Pin(AffineMap toVariables, double[] values) =>
-        values.Length == 0 ? toVariables : new(toVariables.Inputs, [.. toVariables.Offset, .. values], [.. toVariables.Entries]);
+        values.Length == 0
+            ? toVariables
+            : new(toVariables.Inputs, [.. toVariables.Offset, .. values], [.. toVariables.Entries]);
 
     /// <summary>The map to all parameters from the unit cube of some of the numbers. The others are nominal.</summary>
     public AffineMap FromCube(double[] x, int[] varying)
@@ -42,7 +50,11 @@ internal sealed class UncertainBox(int first, IReadOnlyList<UncertainNumber> num
         double[] offset = [.. x, .. Nominal];
         foreach (int index in varying)
             offset[first + index] = numbers[index].Least;
-        return new(varying.Length, offset, [.. varying.Select((index, k) => new SparseEntry(first + index, k, numbers[index].Width))]);
+        return new(
+            varying.Length,
+            offset,
+            [.. varying.Select((index, k) => new SparseEntry(first + index, k, numbers[index].Width))]
+        );
     }
 
     public double[] ToCube(double[] values, int[] varying) =>
@@ -64,7 +76,9 @@ internal sealed class UncertainBox(int first, IReadOnlyList<UncertainNumber> num
     /// <summary>The least factor by which the box must grow to hold some values.</summary>
     public double ScaleOf(double[] values) =>
         numbers
-            .Zip(values, (number, value) => value == number.Nominal ? 0 : (value - number.Nominal) / (EndToward(number, value) - number.Nominal))
+            .Zip(values, (number, value) =>
+                value == number.Nominal ? 0 : (value - number.Nominal) / (EndToward(number, value) - number.Nominal)
+            )
             .DefaultIfEmpty(0)
             .Max();
 
@@ -74,9 +88,16 @@ internal sealed class UncertainBox(int first, IReadOnlyList<UncertainNumber> num
         const int MostShown = 12;
         string[] stated =
         [
-            .. shown.Where(index => numbers[index].Owner is null).Select(index => FormattableString.Invariant($"{Spelling.Shorten(numbers[index].Name)} = {values[index]:G6}")),
+            .. shown
+                .Where(index => numbers[index].Owner is null)
+                .Select(index =>
+                    FormattableString.Invariant($"{Spelling.Shorten(numbers[index].Name)} = {values[index]:G6}")
+                ),
         ];
-        string[] sampled = [.. shown.Select(index => numbers[index].Owner).OfType<string>().Distinct().Select(Spelling.Shorten)];
+        string[] sampled =
+        [
+            .. shown.Select(index => numbers[index].Owner).OfType<string>().Distinct().Select(Spelling.Shorten),
+        ];
         List<string> parts = [];
         if (stated.Length > 0)
             parts.Add($"at {string.Join(", ", stated.Take(MostShown))}{(stated.Length > MostShown ? ", ..." : "")}");
@@ -85,5 +106,6 @@ internal sealed class UncertainBox(int first, IReadOnlyList<UncertainNumber> num
         return string.Join(' ', parts);
     }
 
-    private static double EndToward(UncertainNumber number, double value) => value > number.Nominal ? number.Most : number.Least;
+    private static double EndToward(UncertainNumber number, double value) =>
+        value > number.Nominal ? number.Most : number.Least;
 }

@@ -57,7 +57,8 @@ internal sealed record UncertainDynamics(string Name, int Rows, int Columns)
         return vector;
     }
 
-    private UncertainNumber Number(string part, double nominal) => new($"{Name} {part}", -1, nominal, 1) { Owner = Name };
+    private UncertainNumber Number(string part, double nominal) =>
+        new($"{Name} {part}", -1, nominal, 1) { Owner = Name };
 }
 
 /// <summary>What a diagram leaves uncertain.</summary>
@@ -71,5 +72,12 @@ internal sealed record Uncertainty(IReadOnlyList<UncertainNumber> Numbers, IRead
     public IEnumerable<KeyValuePair<string, Transfer>> Nominal =>
         Numbers
             .Select(number => KeyValuePair.Create<string, Transfer>(number.Name, new StaticGain(number.Nominal)))
-            .Concat(Dynamics.Select(block => KeyValuePair.Create<string, Transfer>(block.Name, new StaticGain(new ScalarMatrix(block.Rows, block.Columns)))));
+            .Concat(
+                Dynamics.Select(block =>
+                    KeyValuePair.Create<string, Transfer>(
+                        block.Name,
+                        new StaticGain(new ScalarMatrix(block.Rows, block.Columns))
+                    )
+                )
+            );
 }

@@ -73,7 +73,10 @@ internal sealed class VaryingSystem
             rest.Values[place] = Enclosure.ImageOf(slot).Factor;
         while (Kernels.MaxAbs(rest.Values) is > 0 and var largest)
         {
-            (int pivotColumn, int pivotRow) = Math.DivRem(Array.FindIndex(rest.Values, entry => Math.Abs(entry) == largest), rest.Rows);
+            (int pivotColumn, int pivotRow) = Math.DivRem(
+                Array.FindIndex(rest.Values, entry => Math.Abs(entry) == largest),
+                rest.Rows
+            );
             double pivot = rest[pivotRow, pivotColumn];
             double[] column = [.. rest.Column(pivotColumn)];
             double[] row = [.. Enumerable.Range(0, rest.Columns).Select(j => rest[pivotRow, j] / pivot)];

@@ -45,7 +45,13 @@ internal sealed class BoxProof
     {
         _box = box;
         _time = time;
-        _varying = [.. new ScalarProgram([.. channel.Block.Entries]).Parameters.Where(index => index >= box.First).Order().Select(index => index - box.First)];
+        _varying =
+        [
+            .. new ScalarProgram([.. channel.Block.Entries])
+                .Parameters.Where(index => index >= box.First)
+                .Order()
+                .Select(index => index - box.First),
+        ];
         int[] enclosed = [.. _varying.Take(MostNumbers).Select(index => box.First + index)];
         _system = new VaryingSystem(channel, [.. x, .. box.Nominal], enclosed);
         _loop = new CellLoop(_system, enclosed.Length, time);
@@ -63,7 +69,9 @@ internal sealed class BoxProof
                 return "only samples of the unmodelled dynamics were tried";
             if (_varying.Length > MostNumbers)
                 return $"a proof is limited to {MostNumbers} uncertain numbers";
-            return _system.Enclosure.IsPossible ? null : "an uncertain number stands in a function for which there is no proof";
+            return _system.Enclosure.IsPossible
+                ? null
+                : "an uncertain number stands in a function for which there is no proof";
         }
     }
 
@@ -101,7 +109,8 @@ internal sealed class BoxProof
             _stack.AsSpan(--_waiting * CellLength, CellLength).CopyTo(cell);
             if (Holds(test, claim, cell, numbers))
                 continue;
-            bool looksAtPoles = (_culprits != 0 || test.MayHavePole) && cell[^1] % FailuresPerLook == FailuresPerLook - 1;
+            bool looksAtPoles =
+                (_culprits != 0 || test.MayHavePole) && cell[^1] % FailuresPerLook == FailuresPerLook - 1;
             bool isRefuted = _culprits == 0 && test.IsRefuted;
             if (isRefuted || (looksAtPoles && IsDeep(cell) && HasPoleBeyond(CentreValues(), claim)))
                 return new Verdict(IsProved: false, seconds, CentreValues());
@@ -120,7 +129,9 @@ internal sealed class BoxProof
     {
         bool hasScalings = claim.Structure is { RowBlocks.Length: > 1, ColumnBlocks.Length: > 1 };
         return SecondsPerCell
-            + SecondsPerLinkProduct * _loop.Links * (Math.Pow(_system.Order, 2) + Math.Pow(_loop.Links, 2) / 4 + 8 * _loop.Links)
+            + SecondsPerLinkProduct
+                * _loop.Links
+                * (Math.Pow(_system.Order, 2) + Math.Pow(_loop.Links, 2) / 4 + 8 * _loop.Links)
             + SecondsPerOperation * _system.Enclosure.Operations
             + (hasScalings ? SecondsPerEntry * _system.Inputs * _system.Outputs : 0);
     }
@@ -202,5 +213,6 @@ internal sealed class BoxProof
         return from == 0 ? to / OpenRatio : Math.Sqrt(from * to);
     }
 
-    private void Push(double[] cell) => cell.CopyTo(Workspace.Reserve(ref _stack, ++_waiting * CellLength)[^CellLength..]);
+    private void Push(double[] cell) =>
+        cell.CopyTo(Workspace.Reserve(ref _stack, ++_waiting * CellLength)[^CellLength..]);
 }

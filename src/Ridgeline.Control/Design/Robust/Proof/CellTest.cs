@@ -167,7 +167,8 @@ internal sealed class CellTest
             {
                 double change = 0;
                 for (int link = 0; link < _links; link++)
-                    change += Size(gains[_links + i, link]) * _radii[link] * Size(gains[link, _links + j]) * _rowScales[i];
+                    change +=
+                        Size(gains[_links + i, link]) * _radii[link] * Size(gains[link, _links + j]) * _rowScales[i];
                 if (change > Size(padded[i, j]))
                     padded[i, j] = change;
             }
@@ -204,7 +205,11 @@ internal sealed class CellTest
         {
             _centre.CopyTo(_corner, 0);
             for (int k = lesser; k < _variables; k++)
-                Kernels.AddScaled(int.IsEvenInteger(corner >> (k - lesser)) ? Complex.One : -Complex.One, Term(_order[k]), _corner);
+                Kernels.AddScaled(
+                    int.IsEvenInteger(corner >> (k - lesser)) ? Complex.One : -Complex.One,
+                    Term(_order[k]),
+                    _corner
+                );
             highest = Math.Max(highest, _plain!.Of(_corner));
         }
         foreach (double size in sizes[..lesser])
@@ -223,7 +228,8 @@ internal sealed class CellTest
             for (int j = 0; j < _columns; j++)
             {
                 for (int i = 0; i < _rows; i++)
-                    _corner[j * _rows + i] = gains[_links + i, link] * gains[link, _links + j] * (_rowScales[i] * _columnScales[j]);
+                    _corner[j * _rows + i] =
+                        gains[_links + i, link] * gains[link, _links + j] * (_rowScales[i] * _columnScales[j]);
             }
             for (int k = 0; k < _variables; k++)
                 Kernels.AddScaled(_loop.Slopes(link)[k], _corner, Term(k));
@@ -276,7 +282,8 @@ internal sealed class CellTest
             double onward = 0;
             for (int next = 0; next < _links; next++)
                 onward += _outOf[next] * _radii[next] * _sizes[next, link];
-            ofSecondOrder[link] = _outOf[link] * _radii[link] * (_reached[link] - _into[link]) + onward * _reached[link];
+            ofSecondOrder[link] =
+                _outOf[link] * _radii[link] * (_reached[link] - _into[link]) + onward * _reached[link];
         }
         bool arePhasesToBlame = !_loop.IsCentred && BoundOfPhases() > 1;
         for (int link = 0; link < _links; link++)

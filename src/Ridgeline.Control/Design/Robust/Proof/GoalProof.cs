@@ -13,6 +13,9 @@ internal sealed class GoalProof
     private const double BudgetOfTightening = 0.5;
     private const double QuickEnoughToTighten = 0.1;
 
+    // A level this many times the gain leaves only the dynamics in a claim.
+    private const double OutOfReach = 1e9;
+
     private const double FirstSlack = 0.008;
     private static readonly double[] TighterSlacks = [1e-3, 1e-4];
     private static readonly double[] FallbackSlacks = [0.1, 1];
@@ -25,17 +28,27 @@ internal sealed class GoalProof
     private readonly TimeDomain _time;
     private readonly Lazy<BoxProof> _ofPoles;
     private readonly Lazy<BoxProof> _ofGain;
+    private bool _mayFailOutsideBand;
 
-    public GoalProof(Concern concern, UncertainBox box, double[] x, TimeDomain time, string linearAlgebra, Examination pace)
+    public GoalProof(
+        Concern concern,
+        UncertainBox box,
+        double[] x,
+        TimeDomain time,
+        string linearAlgebra,
+        Examination pace
+    )
     {
         _concern = concern;
         _box = box;
         _time = time;
-        ILoop loop = concern.Scenario.WithoutRay().CloseWhole(
-            LoopView.Poles,
-            AffineMap.Identity(x.Length + box.Nominal.Length),
-            LinearAlgebra.Create(linearAlgebra)
-        );
+        ILoop loop = concern
+            .Scenario.WithoutRay()
+            .CloseWhole(
+                LoopView.Poles,
+                AffineMap.Identity(x.Length + box.Nominal.Length),
+                LinearAlgebra.Create(linearAlgebra)
+            );
         var reach = new LoopFunction(loop, new SpectralReach(time));
         _ofPoles = new(() => Create(LoopView.Poles));
         _ofGain = new(() => Create(LoopView.Channel));
@@ -53,6 +66,18 @@ internal sealed class GoalProof
 
     private LoopMeasure Measure => _concern.Goal.Measure;
 
+    private string WhyGivenUp
+    {
+        get
+        {
+            if (_mayFailOutsideBand)
+                return "the dynamics may make its loop unstable outside the band";
+            return Counterexample is null
+                ? "the proof ran out of its budget"
+                : "the proof met values at which it cannot decide";
+        }
+    }
+
     /// <summary>The worst case, with the bound that was proved or the reason why there is none.</summary>
     /// <param name="worst">The worst known case.</param>
     /// <param name="isLoopProved">Whether the whole loop is known to be stable in all the box.</param>
@@ -64,10 +89,12 @@ internal sealed class GoalProof
             return worst with { WhyUnproved = "it already fails" };
         if (FindObstacle() is { } obstacle)
             return worst with { WhyUnproved = obstacle };
-        bool needsOwnStability = Measure.NeedsStability && !_concern.IsAlongRays && !(isLoopProved && _concern.FailsWithLoop);
+        bool needsOwnStability =
+            Measure.NeedsStability && !_concern.IsAlongRays && !(isLoopProved && _concern.FailsWithLoop);
         bool isStable = !needsOwnStability || ProvePoles(new Claim(), scale: 1, Budget).IsProved;
+        _mayFailOutsideBand = false;
         if ((isStable ? FindBound(quantity) : null) is not { } bound)
-            return worst with { WhyUnproved = Counterexample is null ? "the proof ran out of its budget" : "the proof met values at which it cannot decide" };
+            return worst with { WhyUnproved = WhyGivenUp };
         return worst with { ProvedBound = _concern.Goal.Weight * (Measure.IsMargin ? -bound : bound) };
     }
 
@@ -76,10 +103,20 @@ internal sealed class GoalProof
         {
             HInfinityNorm => new Claim { Structure = BlockStructure.Plain(block.Outputs, block.Inputs), Level = level },
             BandPeak peak => GainClaim(new HInfinityNorm(), block, level)! with { Band = peak.Band },
-            StructuredPeak peak => new Claim { Structure = peak.Structure, Band = peak.Band, Level = level, LevelOfDynamics = peak.IsSkewed ? 1 : level },
+            StructuredPeak peak => new Claim
+            {
+                Structure = peak.Structure,
+                Band = peak.Band,
+                Level = level,
+                LevelOfDynamics = peak.IsSkewed ? 1 : level,
+            },
             DiskMargin => new Claim
             {
-                Structure = new BlockStructure(0, 0, [.. Enumerable.Range(0, block.Inputs).Select(k => new OpenPort($"{k}", 1, 1))]),
+                Structure = new BlockStructure(
+                    0,
+                    0,
+                    [.. Enumerable.Range(0, block.Inputs).Select(k => new OpenPort($"{k}", 1, 1))]
+                ),
                 LevelOfDynamics = level,
             },
             _ => null,
@@ -108,7 +145,9 @@ internal sealed class GoalProof
         if (!verdict.IsProved)
             return FirstProved(FallbackSlacks.Select(slack => Loosened(quantity, slack)));
         double proved = FirstSlack;
-        foreach (double slack in TighterSlacks.TakeWhile(_ => verdict is { IsProved: true, Seconds: < QuickEnoughToTighten }))
+        foreach (
+            double slack in TighterSlacks.TakeWhile(_ => verdict is { IsProved: true, Seconds: < QuickEnoughToTighten })
+        )
         {
             verdict = Try(Loosened(quantity, slack), BudgetOfTightening);
             proved = verdict.IsProved ? slack : proved;
@@ -117,7 +156,11 @@ internal sealed class GoalProof
     }
 
     private double? FirstProved(IEnumerable<double> bounds) =>
-        bounds.TakeWhile(_ => Counterexample is null).Where(bound => Try(bound, BudgetOfFallback).IsProved).Cast<double?>().FirstOrDefault();
+        bounds
+            .TakeWhile(_ => Counterexample is null)
+            .Where(bound => Try(bound, BudgetOfFallback).IsProved)
+            .Cast<double?>()
+            .FirstOrDefault();
 
     // A radius counts by its distance from 1.
     private double Loosened(double quantity, double slack)
@@ -140,12 +183,32 @@ internal sealed class GoalProof
         return ofPoles.IsProved && robust.Peak is { } peak ? ProveGain(peak, 1 / scale, scale, budget) : ofPoles;
     }
 
-    private Verdict ProvePoles(Claim claim, double scale, double budget) => Note(_ofPoles.Value.Prove(claim, scale, budget));
+    private Verdict ProvePoles(Claim claim, double scale, double budget) =>
+        Note(_ofPoles.Value.Prove(claim, scale, budget));
 
     private Verdict ProveGain(LoopMeasure measure, double level, double scale, double budget)
     {
         Claim claim = GainClaim(measure, _concern.Scenario.ChannelOf(LoopView.Channel).Block, level)!;
-        return level > 0 ? Note(_ofGain.Value.Prove(claim, scale, budget)) : new Verdict(IsProved: false, Seconds: 0);
+        if (!(level > 0))
+            return new Verdict(IsProved: false, Seconds: 0);
+
+        // A gain in a band means nothing unless the loop bears the dynamics at all frequencies.
+        if (measure is StructuredPeak && claim.Band != Band.All)
+        {
+            Verdict everywhere = _ofGain.Value.Prove(
+                claim with
+                {
+                    Band = Band.All,
+                    Level = OutOfReach * level,
+                },
+                scale,
+                budget
+            );
+            _mayFailOutsideBand = !everywhere.IsProved;
+            if (_mayFailOutsideBand)
+                return everywhere;
+        }
+        return Note(_ofGain.Value.Prove(claim, scale, budget));
     }
 
     private Verdict Note(Verdict verdict)

@@ -38,7 +38,9 @@ internal sealed class Delay(Scalar time) : Transfer(1, 1)
     public static Transfer AtInputs(Transfer system, IReadOnlyList<Scalar> times)
     {
         if (times.Count != 1 && times.Count != system.Columns)
-            throw new ArgumentException($"there are {times.Count} delays, but the system's inputs number {system.Columns}. Give one delay, or one for each.");
+            throw new ArgumentException(
+                $"there are {times.Count} delays, but the system's inputs number {system.Columns}. Give one delay, or one for each."
+            );
         if (times.Any(time => time is { IsConstant: true, Sample: < 0 }))
             throw new ArgumentException("a delay must be at least 0.");
         return TransferAlgebra.Multiply(system, TransferAlgebra.Diagonal([.. times.Select(time => new Delay(time))]));
@@ -75,7 +77,9 @@ internal sealed class Delay(Scalar time) : Transfer(1, 1)
         if (time is { IsConstant: true, Sample: < 0 })
             throw new ArgumentException("this looks into the future. A delay has a minus sign, as in exp(-2*s).");
         if (network.Time == TimeDomain.Discrete)
-            throw new ArgumentException("the diagram is discrete, so a delay must stand inside zoh(...), or be written z^-k.");
+            throw new ArgumentException(
+                "the diagram is discrete, so a delay must stand inside zoh(...), or be written z^-k."
+            );
         if (network.Frequency is not { } frequency)
             return new PortTransfer(new DelayPort(time)).Connect(network, inputs);
         Scalar phase = frequency * time;

@@ -18,7 +18,11 @@ internal static class DelayPorts
         ScalarMatrix sent = block.Polynomial.Aggregate(block.C, (left, right) => left.Beside(right));
         ScalarMatrix shares = ScalarMatrix.Identity(block.D.Columns);
         List<int> kept = [];
-        foreach (IGrouping<object, int> group in ScalarMatrix.Indices(block.Ports.Count).GroupBy(port => IdentityOf(block.Ports[port])))
+        foreach (
+            IGrouping<object, int> group in ScalarMatrix
+                .Indices(block.Ports.Count)
+                .GroupBy(port => IdentityOf(block.Ports[port]))
+        )
         {
             var basis = new ResidueBasis();
             List<int> independent = [];
@@ -65,7 +69,9 @@ internal static class DelayPorts
             block = Owned(block, owner: 0);
         block = Merged(Merged(block).Dual()).Dual();
         if (block.Ports.Count > DelayedShape.MostPorts)
-            throw new ArgumentException($"this delays {block.Ports.Count} signals; the limit is {DelayedShape.MostPorts}.");
+            throw new ArgumentException(
+                $"this delays {block.Ports.Count} signals; the limit is {DelayedShape.MostPorts}."
+            );
         return block;
     }
 
@@ -149,7 +155,9 @@ internal static class DelayPorts
             before = ports.Count;
             int[] columns = [.. ScalarMatrix.Indices(block.Inputs), .. ports.Select(port => block.Inputs + port)];
             int[] rows = [.. ScalarMatrix.Indices(block.Outputs), .. ports.Select(port => block.Outputs + port)];
-            ports.RemoveAll(port => block.D.Pick([block.Outputs + port], columns).IsZero || block.D.Pick(rows, [block.Inputs + port]).IsZero);
+            ports.RemoveAll(port =>
+                block.D.Pick([block.Outputs + port], columns).IsZero || block.D.Pick(rows, [block.Inputs + port]).IsZero
+            );
         }
         return ports.Count > 0;
     }
@@ -185,15 +193,16 @@ internal static class DelayPorts
         List<int> depths = [.. new int[block.Ports.Count]];
         while (FindPortWithRate(block) is { } port)
         {
-            if (!rateOf.ContainsKey(port))
+            if (!rateOf.TryGetValue(port, out int rate))
             {
                 if (depths[port] == MostRates)
                     throw Advanced();
-                rateOf[port] = block.Ports.Count;
+                rate = block.Ports.Count;
+                rateOf[port] = rate;
                 depths.Add(depths[port] + 1);
                 block = WithPortForRate(block, port);
             }
-            block = WithRateMoved(block, block.Inputs + port, block.Inputs + rateOf[port]);
+            block = WithRateMoved(block, block.Inputs + port, block.Inputs + rate);
         }
         return block;
     }
@@ -216,7 +225,9 @@ internal static class DelayPorts
     {
         int[] row = [block.Outputs + port];
         ScalarMatrix reading = block.C.Pick(row, null);
-        IEnumerable<ScalarMatrix> feeds = block.Polynomial.Select(matrix => matrix.Pick(row, null)).Prepend(reading * block.B);
+        IEnumerable<ScalarMatrix> feeds = block
+            .Polynomial.Select(matrix => matrix.Pick(row, null))
+            .Prepend(reading * block.B);
         IEnumerable<ScalarMatrix> old = block.Polynomial.Append(new ScalarMatrix(block.D.Rows, block.D.Columns));
         return new Block(
             block.A,

@@ -30,7 +30,8 @@ internal sealed class DelayedBlockProgram : IBlockProgram
         ScalarMatrix joined = block.A.Beside(block.B).Above(block.C.Beside(block.D));
         return joined.Pick(PortsFirst(block.States + block.Outputs), PortsFirst(block.States + block.Inputs));
 
-        int[] PortsFirst(int others) => [.. Enumerable.Range(others, block.Ports.Count), .. ScalarMatrix.Indices(others)];
+        int[] PortsFirst(int others) =>
+            [.. Enumerable.Range(others, block.Ports.Count), .. ScalarMatrix.Indices(others)];
     }
 
     public ILoop CreateLoop(AffineMap toVariables, LinearAlgebra linearAlgebra, string? fixedFault)

@@ -34,10 +34,14 @@ internal sealed class DelayedSampling(Block block, double sampleTime)
         {
             if (_terms.Count == MostPaths)
                 throw new ArgumentException($"this has more than the limit of {MostPaths} paths through its delays.");
-            Block path = MinimalForm.Of(TransferAlgebra.Multiply(Part(outputs, column), before).Realize(TimeDomain.Continuous));
+            Block path = MinimalForm.Of(
+                TransferAlgebra.Multiply(Part(outputs, column), before).Realize(TimeDomain.Continuous)
+            );
             _terms.Add(new Mosaic(block.Outputs, block.Inputs, [(0, input, Sample(path, delay))]));
         }
-        foreach (int port in ScalarMatrix.Indices(block.Ports.Count).Where(port => _feeds[column, block.Outputs + port]))
+        foreach (
+            int port in ScalarMatrix.Indices(block.Ports.Count).Where(port => _feeds[column, block.Outputs + port])
+        )
         {
             Transfer further = TransferAlgebra.Multiply(Part([block.Outputs + port], column), before);
             Follow(input, block.Inputs + port, further, delay + DelayPorts.TimeOf(block, port));
@@ -47,7 +51,9 @@ internal sealed class DelayedSampling(Block block, double sampleTime)
     private BlockTransfer Part(int[] rows, int column)
     {
         ScalarMatrix[] polynomial = [.. block.Polynomial.Select(matrix => matrix.Pick(rows, [column]))];
-        return new(MinimalForm.Of(new Block(block.A, block.B.Pick(null, [column]), block.C.Pick(rows, null), polynomial, [])));
+        return new(
+            MinimalForm.Of(new Block(block.A, block.B.Pick(null, [column]), block.C.Pick(rows, null), polynomial, []))
+        );
     }
 
     private Transfer Sample(Block path, Scalar delay)
@@ -58,12 +64,15 @@ internal sealed class DelayedSampling(Block block, double sampleTime)
         (double least, double most) = ScalarProgram.RangeOf(delay);
         if (!(most / sampleTime < Network.MostStates))
             throw new ArgumentException(
-                $"a delay inside zoh may be at most {Network.MostStates} samples, so one that is tuned needs an \"upper\" bound."
+                $"a delay inside zoh may be at most {Network.MostStates} samples, so one that is tuned needs an \"upper\" bound, "
+                    + "and one that is uncertain cannot be grown by mu or the robust-stability-margin."
             );
         int first = (int)Math.Floor(Math.Max(0, least) / sampleTime);
         int last = Math.Max(first + 1, (int)Math.Ceiling(most / sampleTime));
         if (last > first + 1 && !path.D.IsZero)
-            throw new ArgumentException("a delay that varies by more than a sample needs a lag behind it, inside the same zoh.");
+            throw new ArgumentException(
+                "a delay that varies by more than a sample needs a lag behind it, inside the same zoh."
+            );
 
         // Column j is for the input of first + j samples ago. Each takes over from the one before it.
         int count = last - first + 1;
@@ -71,13 +80,16 @@ internal sealed class DelayedSampling(Block block, double sampleTime)
         ScalarMatrix newer = new(path.States, 1);
         for (int age = first; age <= last; age++)
         {
-            ScalarMatrix sinceArrival = age == last ? held.B : DriveAfter(path, delay - age * (Scalar)sampleTime, count > 2);
+            ScalarMatrix sinceArrival =
+                age == last ? held.B : DriveAfter(path, delay - age * (Scalar)sampleTime, count > 2);
             drives = drives.Beside(sinceArrival - newer);
             newer = sinceArrival;
         }
         ScalarMatrix feedthrough = new ScalarMatrix(path.D.Rows, count - 1).Beside(path.D);
         var sampled = new BlockTransfer(new Block(held.A, drives, held.C, [feedthrough], []));
-        Transfer ages = TransferAlgebra.Join([.. Enumerable.Range(0, count).Select(age => new[] { Delay.OfSamples(age) })]);
+        Transfer ages = TransferAlgebra.Join([
+            .. Enumerable.Range(0, count).Select(age => new[] { Delay.OfSamples(age) }),
+        ]);
         return TransferAlgebra.Multiply(sampled, TransferAlgebra.Multiply(ages, Delay.OfSamples(first)));
     }
 

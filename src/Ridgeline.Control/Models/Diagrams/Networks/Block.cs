@@ -47,7 +47,8 @@ internal sealed class Block
 
     public IEnumerable<Scalar> Delays => Ports.OfType<DelayPort>().Select(port => port.Time);
 
-    public IEnumerable<Scalar> Entries => Polynomial.Concat([A, B, C]).SelectMany(matrix => matrix.Entries).Concat(Delays);
+    public IEnumerable<Scalar> Entries =>
+        Polynomial.Concat([A, B, C]).SelectMany(matrix => matrix.Entries).Concat(Delays);
 
     public bool IsConstant => Entries.All(entry => entry.IsConstant);
 
@@ -77,9 +78,23 @@ internal sealed class Block
     public Block Sorted(Func<Port, bool> comesLast)
     {
         int[] order = [.. ScalarMatrix.Indices(Ports.Count).OrderBy(port => comesLast(Ports[port]))];
-        int[] rows = [.. ScalarMatrix.Indices(Outputs), .. order.SelectMany(port => Signals(port, Outputs, own => own.Inputs))];
-        int[] columns = [.. ScalarMatrix.Indices(Inputs), .. order.SelectMany(port => Signals(port, Inputs, own => own.Outputs))];
-        return new(A, B.Pick(null, columns), C.Pick(rows, null), [.. Polynomial.Select(matrix => matrix.Pick(rows, columns))], [.. order.Select(port => Ports[port])]);
+        int[] rows =
+        [
+            .. ScalarMatrix.Indices(Outputs),
+            .. order.SelectMany(port => Signals(port, Outputs, own => own.Inputs)),
+        ];
+        int[] columns =
+        [
+            .. ScalarMatrix.Indices(Inputs),
+            .. order.SelectMany(port => Signals(port, Inputs, own => own.Outputs)),
+        ];
+        return new(
+            A,
+            B.Pick(null, columns),
+            C.Pick(rows, null),
+            [.. Polynomial.Select(matrix => matrix.Pick(rows, columns))],
+            [.. order.Select(port => Ports[port])]
+        );
 
         IEnumerable<int> Signals(int port, int first, Func<Port, int> size) =>
             Enumerable.Range(first + Ports.Take(port).Sum(size), size(Ports[port]));

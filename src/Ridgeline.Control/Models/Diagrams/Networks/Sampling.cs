@@ -79,7 +79,9 @@ internal static class Sampling
     private static Transfer Shift(Scalar delay, double sampleTime) =>
         Delay.OfSamples(
             Delay.WholeSamples(delay, sampleTime)
-                ?? throw new ArgumentException("a delay inside tustin must be a whole number of samples. zoh takes any delay.")
+                ?? throw new ArgumentException(
+                    "a delay inside tustin must be a whole number of samples. zoh takes any delay."
+                )
         );
 
     private static LinearForm[] Scaled(Scalar factor, LinearForm[] forms) =>

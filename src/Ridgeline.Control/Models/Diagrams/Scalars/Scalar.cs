@@ -137,12 +137,21 @@ internal readonly struct Scalar
         );
     }
 
-    public static Scalar Parameter(int index, double least = double.NegativeInfinity, double most = double.PositiveInfinity)
+    public static Scalar Parameter(
+        int index,
+        double least = double.NegativeInfinity,
+        double most = double.PositiveInfinity
+    )
     {
         Residue image = Residue.Scramble((ulong)index, 1);
         Residue otherImage = Residue.Scramble((ulong)index, 2);
         double sample = 0.5 + (double)(image.Value % int.MaxValue) / int.MaxValue;
-        return new Scalar(sample, image, otherImage, new Derivation(null, Zero, Zero) { Parameter = index, Range = (least, most) });
+        return new Scalar(
+            sample,
+            image,
+            otherImage,
+            new Derivation(null, Zero, Zero) { Parameter = index, Range = (least, most) }
+        );
     }
 
     /// <summary>A function that is not rational. Its values count as unrelated to everything else.</summary>

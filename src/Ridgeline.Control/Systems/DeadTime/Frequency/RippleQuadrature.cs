@@ -9,7 +9,12 @@ namespace Ridgeline.Control.Systems;
 /// then faded out by an error function, under which an oscillation integrates to almost nothing. Its mean over the
 /// delays' phases fades in, which is smooth and is integrated to infinity. Each refinement doubles the resolved part.
 /// </summary>
-internal sealed class RippleQuadrature(DelayedResponseCurve curve, DelayedMatrices system, SmallGain smallGain, Envelope envelope)
+internal sealed class RippleQuadrature(
+    DelayedResponseCurve curve,
+    DelayedMatrices system,
+    SmallGain smallGain,
+    Envelope envelope
+)
 {
     // The fade's deviation, in radians of the longest delay's phase. It leaves exp(-12) of an oscillation...
     private const double Fade = 5;
@@ -126,7 +131,10 @@ internal sealed class RippleQuadrature(DelayedResponseCurve curve, DelayedMatric
         double place = (frequency - _middle) / _deviation;
         if (Math.Abs(place) >= FadeDeviations)
             return place < 0 ? 0 : 1;
-        return (1 + SpecialFunctions.Erf(place / Constants.Sqrt2) / SpecialFunctions.Erf(FadeDeviations / Constants.Sqrt2)) / 2;
+        return (
+                1
+                + SpecialFunctions.Erf(place / Constants.Sqrt2) / SpecialFunctions.Erf(FadeDeviations / Constants.Sqrt2)
+            ) / 2;
     }
 
     // The phases are those of neighbouring frequencies, so that delays which are multiples of one another stay in step.

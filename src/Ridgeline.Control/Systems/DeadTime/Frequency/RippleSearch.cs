@@ -8,7 +8,12 @@ namespace Ridgeline.Control.Systems;
 /// the <see cref="Envelope"/>, which is smooth. The most promising cell is halved until it holds a few periods, and is
 /// then sampled. If that does not end within a budget, the envelope itself is read, which errs on the safe side.
 /// </summary>
-internal sealed class RippleSearch(DelayedResponseCurve curve, DelayedMatrices system, SmallGain smallGain, Envelope envelope)
+internal sealed class RippleSearch(
+    DelayedResponseCurve curve,
+    DelayedMatrices system,
+    SmallGain smallGain,
+    Envelope envelope
+)
 {
     // Widths are in radians of the total delay's phase.
     private const double WidestStretch = 12;
@@ -159,7 +164,14 @@ internal sealed class RippleSearch(DelayedResponseCurve curve, DelayedMatrices s
     }
 
     /// <summary>A range of frequencies, with the promises at its ends and its middle.</summary>
-    private readonly record struct Cell(double From, double To, Promise Lower, Promise Middle, Promise Upper, bool IsTight)
+    private readonly record struct Cell(
+        double From,
+        double To,
+        Promise Lower,
+        Promise Middle,
+        Promise Upper,
+        bool IsTight
+    )
     {
         // A parabola has its top outside the cell if it rises by four times its bend. Twice that leaves a margin.
         private const double ClearRise = 8;

@@ -110,7 +110,12 @@ internal sealed class DelayedRoots : ICharacteristicFunction
         int unknowns = _system.Shape.LoopStates + degree * _system.Shape.Ports;
         bool isAffordable = unknowns <= MostUnknowns && attempt < MostUncrowdedAttempts;
         if (attempt == 0 || isAffordable)
-            count = AddApproximateRoots(degree, line ?? double.PositiveInfinity, wanted: Followed * (1 + attempt), count);
+            count = AddApproximateRoots(
+                degree,
+                line ?? double.PositiveInfinity,
+                wanted: Followed * (1 + attempt),
+                count
+            );
         return _guesses.AsSpan(0, count);
     }
 

@@ -37,7 +37,14 @@ internal static class LegendreDelays
     private static int Alternate(int power) => int.IsEvenInteger(power) ? 1 : -1;
 
     // What returns from a port is the sum of its coefficients.
-    private static void AddRow(DelayedMatrices system, int source, double factor, int degree, RealMatrix closed, int row)
+    private static void AddRow(
+        DelayedMatrices system,
+        int source,
+        double factor,
+        int degree,
+        RealMatrix closed,
+        int row
+    )
     {
         DelayedShape shape = system.Shape;
         for (int state = 0; state < shape.LoopStates; state++)

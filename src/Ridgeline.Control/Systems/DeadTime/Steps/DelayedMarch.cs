@@ -124,7 +124,8 @@ internal sealed class DelayedMarch
         return Equations.SentWithin(port, stage, _lengths[panel]) is null;
     }
 
-    private double StateAtStart(int state) => Panels == 0 ? -Steady[state] : Unknowns(Panels - 1)[(state + 1) * Stages - 1];
+    private double StateAtStart(int state) =>
+        Panels == 0 ? -Steady[state] : Unknowns(Panels - 1)[(state + 1) * Stages - 1];
 
     // The peak of each signal's frequency response gives its size before it has moved, in any units.
     private void FindSizes(ReadOnlySpan<Complex> cutPoles)
@@ -176,7 +177,8 @@ internal sealed class DelayedMarch
                     continue;
                 double middle = (lower + upper) / 2;
                 Radau.FillShares((middle - from) / length, shares);
-                double mismatch = Kernels.Dot(shares, unknowns.Slice(port * Stages, Stages)) - History.At(panel, port, middle);
+                double mismatch =
+                    Kernels.Dot(shares, unknowns.Slice(port * Stages, Stages)) - History.At(panel, port, middle);
                 error = Math.Max(error, Math.Abs(mismatch) / _sizes[port]);
             }
         }

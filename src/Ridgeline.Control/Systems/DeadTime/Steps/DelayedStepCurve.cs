@@ -81,7 +81,8 @@ internal sealed class DelayedStepCurve : StepCurve
             double delay = Matrices.Delays[group];
             double step = DelayStep * Matrices.LongestDelay();
             double shorter = Math.Max(0, delay - step);
-            double rise = MeasureWith(group, delay + step, mostNodes, measure) - MeasureWith(group, shorter, mostNodes, measure);
+            double rise =
+                MeasureWith(group, delay + step, mostNodes, measure) - MeasureWith(group, shorter, mostNodes, measure);
             _system.Gradient.Delays[group] = double.IsFinite(rise) ? rise / (delay + step - shorter) : 0;
             Matrices.Delays[group] = delay;
         }

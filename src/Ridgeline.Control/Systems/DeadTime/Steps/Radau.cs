@@ -16,7 +16,9 @@ internal static class Radau
     // One over the product of each point's distances to the others.
     private static readonly double[] Factors =
     [
-        .. Points.Select(point => Points.Where(other => other != point).Aggregate(1.0, (p, other) => p / (point - other))),
+        .. Points.Select(point =>
+            Points.Where(other => other != point).Aggregate(1.0, (p, other) => p / (point - other))
+        ),
     ];
 
     /// <summary>From a polynomial's rises since the start to its slopes, at the points.</summary>
