@@ -9,7 +9,9 @@ namespace Ridgeline.Problems.OutputFeedback;
 internal static class FeedbackStatement
 {
     public static TimeDomain DefaultTime(IEnumerable<Term> terms) =>
-        terms.Any(term => term.Measure.Time == TimeDomain.Discrete) ? TimeDomain.Discrete : TimeDomain.Continuous;
+        terms.Any(term => term.Measure.Time == TimeDomain.Discrete || term.Plant.OwnTime == TimeDomain.Discrete)
+            ? TimeDomain.Discrete
+            : TimeDomain.Continuous;
 
     public static void CheckSameSignals(Plant first, Plant plant)
     {
@@ -42,6 +44,7 @@ internal static class FeedbackStatement
             term.Validate(time);
         foreach (Plant plant in plants)
             CheckSameSignals(plants[0], plant);
+        CheckOwnTimes([.. plants.Where(plant => plant.OwnTime is not null)], time);
 
         var space = new ControllerSpace(structure, plants[0].Controls, plants[0].Measurements, time);
         HashSet<Plant> withChannel = [.. terms.Where(term => term.Measure.NeedsChannel).Select(term => term.Plant)];
@@ -62,6 +65,24 @@ internal static class FeedbackStatement
         {
             Warnings = [.. Warnings(plants, isTimeAssumed)],
         };
+    }
+
+    private static void CheckOwnTimes(Plant[] models, TimeDomain time)
+    {
+        foreach (Plant model in models)
+        {
+            string name = Spelling.Shorten(model.Name);
+            if (model.OwnTime != time)
+                throw new ArgumentException(
+                    $"the model '{name}' is {Word(model.OwnTime)}, but the problem is {Word(time)}."
+                );
+            if (model.SampleTime != models[0].SampleTime)
+                throw new ArgumentException(
+                    $"the models '{Spelling.Shorten(models[0].Name)}' and '{name}' have different sample times."
+                );
+        }
+
+        static string Word(TimeDomain? domain) => domain == TimeDomain.Discrete ? "discrete" : "continuous";
     }
 
     private static Goal[] WithExactDelays(Term[] terms, Goal[] goals, ControllerSpace space)

@@ -6,40 +6,76 @@ namespace Ridgeline.Files;
 /// <summary>One matrix as a table of text, separated by commas, semicolons, tabs or spaces. Titles, headers and empty rows are skipped.</summary>
 internal static partial class CsvMatrix
 {
+    private sealed record Row(string Place, string[] Cells);
+
     public static StoredArray Read(string text, string path)
     {
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         char separator = ChooseSeparator(lines);
-        List<double[]> rows = [];
+        List<Row> table = [];
+        bool hasLabels = false;
         foreach ((int index, string line) in lines.Index())
         {
             if (string.IsNullOrWhiteSpace(line) || IsComment(line))
                 continue;
             string[] cells = Split(line, separator);
-            if (cells.Length == 0 || (rows.Count == 0 && IsHeading(cells)))
+            if (cells.Length == 0)
                 continue;
-
-            string place = $"{path}:{index + 1}";
-            if (rows.Count > 0 && cells.Length != rows[0].Length)
-                throw new InputException(
-                    $"{place}: this row has {cells.Length} entries, but the first has {rows[0].Length}."
-                );
-            rows.Add([.. cells.Select((cell, column) => Number(cell, separator, $"{place}: column {column + 1}"))]);
+            if (table.Count == 0 && (IsHeading(cells) || IsNumberedHeading(cells)))
+                hasLabels = cells[0].Length == 0;
+            else
+                table.Add(new Row($"{path}:{index + 1}", cells));
         }
-        if (rows.Count == 0)
+        if (table.Count == 0)
             throw new InputException($"{path}: the file holds no numbers, and is not JSON, MAT, Octave text or .npz.");
 
+        // R and pandas leave the header's cell above the rows' labels empty.
+        double[][] rows = ReadRows(table, firstColumn: hasLabels ? 1 : 0, separator);
         string name = Path.GetFileNameWithoutExtension(path);
         int columns = rows[0].Length;
-        return new StoredArray(name, rows.Count, columns, Decode) { IsFlat = rows.Count == 1 };
+        return new StoredArray(name, rows.Length, columns, Decode)
+        {
+            IsFlat = rows.Length == 1,
+            MayHaveHeader = !hasLabels && table.Count > 1 && CountsFromZero(table[0].Cells),
+        };
 
-        double[] Decode() => DenseEntries.FromRows(rows.Count, columns, [.. rows.SelectMany(row => row)]);
+        double[] Decode() => DenseEntries.FromRows(rows.Length, columns, [.. rows.SelectMany(row => row)]);
     }
+
+    private static double[][] ReadRows(List<Row> table, int firstColumn, char separator)
+    {
+        var marks = new DecimalMarks(table.SelectMany(row => row.Cells.Skip(firstColumn)), separator);
+        int width = table[0].Cells.Length;
+        return [.. table.Select(Read)];
+
+        double[] Read(Row row)
+        {
+            if (row.Cells.Length != width)
+                throw new InputException(
+                    $"{row.Place}: this row has {row.Cells.Length} entries, but the first has {width}."
+                );
+            return
+            [
+                .. row
+                    .Cells.Index()
+                    .Skip(firstColumn)
+                    .Select(cell => marks.Read(cell.Item, $"{row.Place}: column {cell.Index + 1}")),
+            ];
+        }
+    }
+
+    // pandas numbers the columns that have no names.
+    private static bool CountsFromZero(IEnumerable<string> cells) =>
+        cells.Index().All(cell => cell.Item == cell.Index.ToString(CultureInfo.InvariantCulture));
+
+    private static bool IsNumberedHeading(string[] cells) => cells[0].Length == 0 && CountsFromZero(cells.Skip(1));
 
     // A row of numbers decides the separator, since a title may hold anything.
     private static char ChooseSeparator(string[] lines)
     {
         IEnumerable<string> numberRows = lines.Select(line => line.Trim(' ')).Where(StartsWithNumber);
+        if (!numberRows.Any())
+            numberRows = lines.Where(line => !IsComment(line));
         string sample = numberRows.LastOrDefault(line => line.AsSpan().ContainsAny("\t;,")) ?? "";
         char separator = CsvReader.SeparatorOf(sample);
         bool lacksSeparatingCommas = !sample.Contains(',') || SpacedDecimalCommas().IsMatch(sample);
@@ -77,24 +113,6 @@ internal static partial class CsvMatrix
             cells.RemoveAll(cell => cell.Length == 0);
         return [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
     }
-
-    private static double Number(string cell, char separator, string place)
-    {
-        if (separator == ',' && MayGroupThousands().IsMatch(cell))
-        {
-            throw new InputException(
-                $"{place}: '{cell}' may hold a decimal comma or a thousands separator. Write it with a point."
-            );
-        }
-        if (cell.Length == 0)
-            throw new InputException($"{place}: the cell is empty.");
-        if (!CsvReader.TryNumber(cell, out double value))
-            throw new InputException($"{place}: '{Spelling.Shorten(cell)}' is not a finite real number.");
-        return value;
-    }
-
-    [GeneratedRegex(@"^-?[1-9][0-9]{0,2},[0-9]{3}$")]
-    private static partial Regex MayGroupThousands();
 
     [GeneratedRegex(@"^[^.]*[0-9] +-?[0-9][^.]*$", RegexOptions.NonBacktracking)]
     private static partial Regex SpacedDecimalCommas();

@@ -113,14 +113,17 @@ internal static partial class NumpyReader
 
     private static long[] ReadSides(string shape)
     {
-        string[] sides = shape.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        // Python 2 wrote long integers with an L.
+        string[] sides = shape
+            .Replace("L", "")
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         return Array.ConvertAll(sides, side => long.Parse(side, CultureInfo.InvariantCulture));
     }
 
     [GeneratedRegex(@"'descr':\s*'([<>|=])([a-z])([0-9]{1,2})'")]
     private static partial Regex NumberType();
 
-    [GeneratedRegex(@"'shape':\s*\(([0-9, ]{0,200})\)")]
+    [GeneratedRegex(@"'shape':\s*\(([0-9L, ]{0,200})\)")]
     private static partial Regex Shape();
 
     [GeneratedRegex(@"'fortran_order':\s*(True|False)")]

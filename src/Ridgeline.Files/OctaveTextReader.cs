@@ -8,7 +8,7 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
 {
     private const string NameKey = "# name:";
 
-    // Cell arrays and objects are only skipped, and may be deeper than the structs that are read.
+    // Cell arrays and objects may be deeper than the structs that are listed.
     private const int MaxDepth = 4 * MatrixFile.MaxNesting;
 
     private readonly List<StoredArray> _arrays = [];
@@ -21,7 +21,7 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
         Queue<OctaveBlock> blocks = SplitIntoBlocks(text);
         var reader = new OctaveTextReader(blocks);
         while (blocks.Count > 0)
-            reader.ReadVariable(prefix: "", depth: 0, keep: true);
+            reader.Add(reader.ReadVariable(depth: 0), prefix: "");
         return reader._arrays;
     }
 
@@ -47,26 +47,38 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
         return blocks;
     }
 
-    private void ReadVariable(string prefix, int depth, bool keep)
+    private OctaveValue ReadVariable(int depth)
     {
         if (!blocks.TryDequeue(out OctaveBlock? block))
             throw new InvalidDataException("the last variable is incomplete");
         if (depth > MaxDepth)
             throw new InvalidDataException("its variables are nested too deeply");
 
-        string name = prefix + block.Name;
-        long members = CountMembers(block);
-        bool isOneStruct = block.Type == "scalar struct";
-        if (keep && !isOneStruct)
-            _arrays.Add(Describe(block, name));
-        for (long i = 0; i < members; i++)
-            ReadVariable(name + ".", depth + 1, keep && isOneStruct);
+        List<OctaveValue> members = [];
+        for (long left = CountMembers(block); left > 0; left--)
+            members.Add(ReadVariable(depth + 1));
+        return new OctaveValue(block, members, () => Describe(block, block.Name));
+    }
+
+    private void Add(OctaveValue value, string prefix)
+    {
+        string name = prefix + value.Block.Name;
+        if (value.Block.Type != "scalar struct")
+        {
+            _arrays.Add(Describe(value.Block, name) with { Contents = value });
+            return;
+        }
+        foreach (OctaveValue member in value.Members)
+            Add(member, name + ".");
     }
 
     private static long CountMembers(OctaveBlock block) =>
         block.Type switch
         {
             "scalar struct" or "struct" or "class" => block.Count("length"),
+
+            // These are the variables that it has captured.
+            "function handle" when block.Has("length") => block.Count("length"),
             "cell" when block.Has("rows") => block.Count("rows") * block.Count("columns"),
             "cell" => (long)block.Numbers.Aggregate(1.0, (product, side) => product * side),
             _ => 0,
@@ -83,7 +95,9 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
             return new StoredArray(name, 1, 1, () => [.. block.Numbers]);
         if (type is "range" or "double_range")
             return Range(name, [.. block.Numbers]);
-        if (!type.EndsWith("matrix", StringComparison.Ordinal) || type == "permutation matrix")
+        if (type == "permutation matrix")
+            return new StoredArray(name, block.Count("size"), block.Count("size"), () => DecodePermutation(block));
+        if (!type.EndsWith("matrix", StringComparison.Ordinal))
             return StoredArray.Unusable(name, $"is of type '{Spelling.Shorten(type)}', not a plain matrix");
         if (block.Has("ndims"))
             return WithListedSize(block, name);
@@ -131,6 +145,16 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
         }
     }
 
+    // It lists the row of the one in each column, or the other way round.
+    private static double[] DecodePermutation(OctaveBlock block)
+    {
+        bool listsRows = block.Text("orient", absent: "c") == "c";
+        IEnumerable<Triple> ones = block.Numbers.Select(
+            (place, k) => listsRows ? new Triple(place, k + 1, 1) : new Triple(k + 1, place, 1)
+        );
+        return DenseEntries.FromTriples(block.Count("size"), block.Count("size"), ones);
+    }
+
     private static StoredArray Range(string name, double[] range)
     {
         // Keeps the last entry when rounding leaves the number of steps just short of a whole one.
@@ -138,7 +162,8 @@ internal sealed class OctaveTextReader(Queue<OctaveBlock> blocks)
         double first = range[0];
         double last = range[1];
         double step = range[2];
-        long count = 0;
+        // A constant row, such as Octave 6 makes of ones(1, n), has its length in place of its last entry.
+        long count = (long)last;
         if (step != 0)
             count = (long)Math.Max(0, Math.Floor((last - first) / step + Slack) + 1);
         return new StoredArray(name, 1, count, Decode);

@@ -23,6 +23,12 @@ internal sealed record StoredArray(string Name, long Rows, long Columns, Func<do
     /// <summary>The class of a MATLAB or Octave object.</summary>
     public string? ClassName { get; init; }
 
+    /// <summary>The parts of such an object, if the format gives them.</summary>
+    public IStoredValue? Contents { get; init; }
+
+    /// <summary>Set if its first row may be a header of column numbers, which only the sizes of other matrices can tell.</summary>
+    public bool MayHaveHeader { get; init; }
+
     public static StoredArray Unusable(string name, string fault) => new(name, 0, 0, () => []) { Fault = fault };
 
     public static StoredArray Object(string name, string className) =>

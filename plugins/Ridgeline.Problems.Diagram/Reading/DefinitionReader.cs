@@ -14,7 +14,7 @@ internal sealed class DefinitionReader(Scope scope)
         if (node.IsList)
             return ReadMatrix(node);
         if (NamesFile(node))
-            return DiagramFiles.Load(node.AsPath(), variable: null);
+            return DiagramFiles.Load(node.AsPath(), variable: null, scope.SampleTime);
         if (!node.IsObject)
             return scope.Evaluate(node);
 
@@ -28,7 +28,7 @@ internal sealed class DefinitionReader(Scope scope)
     private Transfer ReadSystem(InputNode node)
     {
         if (node.Optional("file") is { } file)
-            return DiagramFiles.Load(file.AsPath(), node.Optional("variable")?.AsText());
+            return DiagramFiles.Load(file.AsPath(), node.Optional("variable")?.AsText(), scope.SampleTime);
         if (node.Optional("numerator") is not null || node.Optional("denominator") is not null)
             return ReadFraction(node);
         return TransferReader.Holds(node) ? ReadFactors(node) : ReadStateSpace(node);

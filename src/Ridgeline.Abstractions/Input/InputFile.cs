@@ -7,6 +7,7 @@ namespace Ridgeline;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class InputFile
 {
+    private const int WesternCodePage = 1252;
     private const int Mebibyte = 1 << 20;
     private const int BufferBytes = 1 << 16;
 
@@ -43,7 +44,7 @@ public static class InputFile
         }
     }
 
-    /// <summary>Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.</summary>
+    /// <summary>Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.</summary>
     /// <param name="bytes">The file's bytes.</param>
     /// <param name="path">The file's name, for messages.</param>
     public static string DecodeText(ReadOnlySpan<byte> bytes, string path)
@@ -61,6 +62,10 @@ public static class InputFile
         {
             return encoding.GetString(bytes).TrimStart('\uFEFF');
         }
+        catch (DecoderFallbackException) when (encoding is UTF8Encoding && IsPlainText(bytes))
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!.GetString(bytes);
+        }
         catch (DecoderFallbackException error)
         {
             int line = bytes[..Math.Clamp(error.Index, 0, bytes.Length)].Count((byte)'\n') + 1;
@@ -70,6 +75,10 @@ public static class InputFile
             );
         }
     }
+
+    // Any bytes are valid in a code page, so only control characters tell binary data from text.
+    private static bool IsPlainText(ReadOnlySpan<byte> bytes) =>
+        !bytes.ContainsAnyInRange((byte)0, (byte)'\b') && !bytes.StartsWith(Encoding.UTF8.Preamble);
 
     private static UTF32Encoding Utf32(bool bigEndian) =>
         new(bigEndian, byteOrderMark: false, throwOnInvalidCharacters: true);

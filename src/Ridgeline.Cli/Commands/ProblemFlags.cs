@@ -17,6 +17,11 @@ internal static class ProblemFlags
         "For a bare plant: hinf, h2, spectral-abscissa, spectral-radius, pseudospectral-abscissa, "
             + "pseudospectral-radius, distance-to-instability, or a plugin's measure."
     );
+    private static readonly Option<string> Variable = Flags.Text(
+        "--variable",
+        "NAME",
+        "For a bare plant: the model or the struct to take from its file."
+    );
     private static readonly Option<int?> Order = Flags.Integer(
         "--order",
         "For a bare plant: the controller's order. Default: 0.",
@@ -40,7 +45,7 @@ internal static class ProblemFlags
     };
 
     /// <summary>The flags that make a problem of a bare plant.</summary>
-    public static readonly Option[] ForPlant = [Minimize, Order, Discrete, Epsilon, MeasureOptions];
+    public static readonly Option[] ForPlant = [Minimize, Variable, Order, Discrete, Epsilon, MeasureOptions];
 
     public static Command NewCommand(string name, string description, params Option[] options)
     {
@@ -59,6 +64,7 @@ internal static class ProblemFlags
         {
             InputNode statement = ProblemFile.ForPlant(
                 path,
+                parsed.GetValue(Variable),
                 measure,
                 parsed.GetValue(Order) ?? 0,
                 parsed.GetValue(Discrete),

@@ -10,7 +10,7 @@ internal static class DiagramFiles
     /// <summary>The named or only matrix of a file, or else the system in it.</summary>
     /// <exception cref="InputException">The file is wrong.</exception>
     /// <exception cref="ArgumentException">What it holds is too large.</exception>
-    public static Transfer Load(string path, string? variable)
+    public static Transfer Load(string path, string? variable, double? sampleTime)
     {
         if (FindMatrix(path, variable) is { } matrix)
         {
@@ -19,7 +19,9 @@ internal static class DiagramFiles
         }
         var file = SystemFile.Open(path, variable);
         Transfer system = ReadSystem(file, path);
-        if (file.Json?.Optional("delay") is not { } delay)
+        if (file.Model is { } model)
+            return ModelTransfer.Of(model, system, sampleTime);
+        if (file.Delay is not { } delay)
             return system;
         return delay.Blame(() => Delay.AtInputs(system, [.. delay.AsVector().Select(time => (Scalar)time)]));
     }

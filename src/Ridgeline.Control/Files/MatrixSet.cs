@@ -49,6 +49,12 @@ internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, 
             new($"{path}: there is no matrix {prefix}{name}. {MatrixFile.Listing(arrays)}");
     }
 
+    /// <summary>Whether a variable is the one that marks a set, in the named struct or else anywhere.</summary>
+    public static bool HasMark(StoredArray array, string? structName, string mark) =>
+        structName is null
+            ? array.Name.Split('.')[^1].Equals(mark, StringComparison.OrdinalIgnoreCase)
+            : array.Name.Equals($"{structName}.{mark}", StringComparison.OrdinalIgnoreCase);
+
     public SourceMatrix Require(string name) => Find(name) ?? throw Missing(name);
 
     // A struct's fields are listed as "struct.field". The prefix is "struct.", or empty for the top level.
@@ -77,7 +83,7 @@ internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, 
         {
             throw new InputException(
                 $"{path}: several structs could be meant ({string.Join(", ", structs)}). "
-                    + "Choose one in a problem file, with \"variable\" beside \"file\"."
+                    + "Choose one with --variable, or with \"variable\" beside \"file\"."
             );
         }
         if (arrays.Find(array => array.ClassName is not null) is { } found)
@@ -97,7 +103,7 @@ internal sealed record MatrixSet(Func<string, SourceMatrix?> Find, Func<string, 
         string name = Spelling.Shorten(found.Name);
         return new InputException(
             $"{path}: {name} is an object of class '{Spelling.Shorten(found.ClassName!)}', "
-                + "which only MATLAB or Octave can open. Save its matrices instead: "
+                + "which cannot be read from this file, or for this use. Save its matrices instead: "
                 + $"[A, B, C, D] = ssdata({name}); save('plant.mat', 'A', 'B', 'C', 'D')"
         );
     }

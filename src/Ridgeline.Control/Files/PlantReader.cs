@@ -12,7 +12,7 @@ public static class PlantReader
     /// <see cref="Plant.Warnings"/>.
     /// </summary>
     /// <param name="path">The file.</param>
-    /// <param name="variable">The struct to take, if several hold a plant.</param>
+    /// <param name="variable">The struct or the model to take, if there are several.</param>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static Plant Load(string path, string? variable = null)
     {
@@ -20,7 +20,11 @@ public static class PlantReader
         {
             var unused = new UnusedVariables();
             var file = SystemFile.Open(path, variable);
-            Plant plant = file.Json is { } json ? ReadJson(json, unused) : SystemMatrixReader.ReadPlant(file.Matrices);
+            Plant undelayed = file.Json is { } json
+                ? ReadUndelayed(json, unused)
+                : SystemMatrixReader.ReadPlant(file.Matrices);
+            Plant plant = WithDelay(undelayed, file.Delay);
+            unused.NoteModel(file.Model);
             unused.Search(file.Matrices, path, plant);
             return unused.AttachTo(plant);
         }
@@ -57,7 +61,11 @@ public static class PlantReader
         if (TransferReader.Holds(node))
             return node.Blame(() => Plant.Of(TransferReader.Read(node).Realize()));
         if (!WeightingReader.Holds(node))
-            return node.Blame(() => SystemMatrixReader.ReadPlant(MatrixSet.Of(node)));
+        {
+            Plant plant = node.Blame(() => SystemMatrixReader.ReadPlant(MatrixSet.Of(node)));
+            unused.SearchHeaders(MatrixSet.Of(node));
+            return plant;
+        }
         var reader = new WeightingReader(unused);
         MixedSensitivity weighting = reader.Read(node);
         return reader.DelaysOfModel.Aggregate(node.Blame(() => Plant.Of(weighting)), WithDelay);

@@ -11,6 +11,9 @@ namespace Ridgeline.Control.Files;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record SourceMatrix(Matrix<double> Values, bool IsFlat, Func<string, InputException> Blame)
 {
+    /// <summary>Whether its first row is 0, 1, 2 and so on in a table of text, as pandas writes a header.</summary>
+    internal bool MayHaveHeader { get; init; }
+
     /// <summary>Reads a matrix that stands in a JSON file as a list of rows, or as the name of a CSV file.</summary>
     public static SourceMatrix Read(InputNode node)
     {
@@ -39,6 +42,8 @@ public sealed record SourceMatrix(Matrix<double> Values, bool IsFlat, Func<strin
             return Values;
         if (IsFlat && Fits(Values.ColumnCount, Values.RowCount))
             return Matrix<double>.Build.Dense(Values.ColumnCount, 1, (i, _) => Values[0, i]);
+        if (MayHaveHeader && Fits(Values.RowCount - 1, Values.ColumnCount))
+            return Values.RemoveRow(0);
         bool isLoneZero = Values is { RowCount: 1, ColumnCount: 1 } && Values[0, 0] == 0;
         if (isLoneZero && rows >= 0 && columns >= 0)
             return Matrix<double>.Build.Dense(rows, columns);

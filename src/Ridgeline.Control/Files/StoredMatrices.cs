@@ -10,7 +10,10 @@ internal static class StoredMatrices
     {
         double[] entries = array.FiniteEntries(path);
         Matrix<double> values = Matrix<double>.Build.Dense((int)array.Rows, (int)array.Columns, entries);
-        return new SourceMatrix(values, array.IsFlat, cause => array.Error(path, cause));
+        return new SourceMatrix(values, array.IsFlat, cause => array.Error(path, cause))
+        {
+            MayHaveHeader = array.MayHaveHeader,
+        };
     }
 
     /// <summary>The only matrix in a file or, among several, the one with the given name.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
 namespace Ridgeline.Control.Files;
@@ -26,12 +27,41 @@ internal sealed partial record SystemFile(MatrixSet Matrices, InputNode? Json)
         "weights",
     ];
 
-    /// <summary>Opens a file of any format, or one struct in it.</summary>
+    /// <summary>The object that was read, if the system was one.</summary>
+    public StoredModel? Model { get; private init; }
+
+    /// <summary>The dead time of all inputs or of each, if the file states any.</summary>
+    /// <exception cref="InputException">A model's delays are not those of its inputs.</exception>
+    public InputNode? Delay
+    {
+        get
+        {
+            if (Model is null)
+                return Json?.Optional("delay");
+            double[] delays = Model.InputDelays
+                ?? throw new InputException(
+                    $"{Model.Origin} has delays that differ between its outputs. Use it in a problem of the kind \"diagram\"."
+                );
+            return delays.Any(delay => delay != 0)
+                ? InputNode.From(new JsonArray([.. delays.Select(delay => (JsonNode)delay)]), Model.Origin)
+                : null;
+        }
+    }
+
+    /// <summary>Opens a file of any format, or one struct or model in it.</summary>
     public static SystemFile Open(string path, string? variable)
     {
         byte[] bytes = InputFile.ReadBytes(path);
         if (MatrixFile.Read(bytes, path) is { } arrays)
-            return new SystemFile(MatrixSet.Of(arrays, path, variable, "A"), Json: null);
+        {
+            if (FindModel(arrays, path, variable) is not { } found)
+                return new SystemFile(MatrixSet.Of(arrays, path, variable, "A"), Json: null);
+            var model = StoredModel.Read(found, path);
+            MatrixSet matrices = model.System.IsObject
+                ? MatrixSet.Of(model.System)
+                : MatrixSet.Of([], path, structName: null);
+            return new SystemFile(matrices, model.System) { Model = model };
+        }
 
         InputNode node = InputNode.Parse(InputFile.DecodeText(bytes, path), path);
         if (variable is not null)
@@ -66,6 +96,25 @@ internal sealed partial record SystemFile(MatrixSet Matrices, InputNode? Json)
         if (transfer is not null && node.Optional("A") is not null)
             throw transfer.Error("give either matrices or a transfer function, not both.");
         node.AllowKeys(keys);
+    }
+
+    // Plain matrices come first, unless a model is asked for.
+    private static StoredArray? FindModel(List<StoredArray> arrays, string path, string? variable)
+    {
+        List<StoredArray> models = arrays.FindAll(StoredModel.IsModel);
+        bool hasMatrices = arrays.Any(array => array.ClassName is null && MatrixSet.HasMark(array, variable, "A"));
+        if (hasMatrices || models.Count == 0)
+            return null;
+        IEnumerable<string> names = models.Select(model => model.Name);
+        if (variable is not null)
+            return models.FindLast(model => model.Name == variable)
+                ?? throw new InputException($"{path}: {Spelling.Unknown("model", variable, names)}");
+        if (models is [var only])
+            return only;
+        throw new InputException(
+            $"{path}: several models could be meant ({string.Join(", ", names.Select(Spelling.Shorten))}). "
+                + "Choose one with --variable, or with \"variable\" beside \"file\"."
+        );
     }
 
     [GeneratedRegex("^[A-Da-d]_?[0-9]+$")]

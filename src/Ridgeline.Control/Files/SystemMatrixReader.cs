@@ -55,6 +55,8 @@ internal static class SystemMatrixReader
     private static Matrix<double> ReadStateMatrix(MatrixSet matrices)
     {
         SourceMatrix a = matrices.Require("A");
+        if (a.MayHaveHeader && a.Values.RowCount == a.Values.ColumnCount + 1)
+            return a.Values.RemoveRow(0);
         if (a.Values.RowCount != a.Values.ColumnCount)
             throw a.Blame($"is {a.Values.RowCount} by {a.Values.ColumnCount}, but must be square.");
         return a.Values;

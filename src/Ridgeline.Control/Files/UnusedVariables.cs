@@ -10,6 +10,8 @@ internal sealed class UnusedVariables
 {
     private static readonly string[] SampleTimeNames = ["Ts", "dt", "tsam"];
 
+    private static readonly string[] OutputNames = ["C", "C1", "C2"];
+
     // The first of each is the name that is read.
     private static readonly string[] D11Names = ["D11", "Dzw", "Dzd"];
     private static readonly string[] D12Names = ["D12", "Dzu"];
@@ -18,6 +20,7 @@ internal sealed class UnusedVariables
 
     private readonly List<string> _warnings = [];
     private double? _sampleTime;
+    private StoredModel? _model;
 
     public static double? SampleTime(MatrixSet matrices)
     {
@@ -34,6 +37,18 @@ internal sealed class UnusedVariables
         && e.RowCount == states
         && e.ColumnCount == states
         && !e.Equals(Matrix<double>.Build.DenseIdentity(states));
+
+    /// <summary>Unlike a loose variable, a model's own sample time decides the time domain.</summary>
+    /// <exception cref="InputException">It is not that of a model that was read before.</exception>
+    public void NoteModel(StoredModel? model)
+    {
+        if (model?.Time is null)
+            return;
+        _model ??= model;
+        if (model.SampleTime != _model.SampleTime)
+            throw new InputException($"{model.Origin} has another sample time than {_model.Origin}.");
+        _sampleTime = model.SampleTime > 0 ? model.SampleTime : null;
+    }
 
     public void NoteSampleTime(MatrixSet matrices) => _sampleTime ??= SampleTime(matrices);
 
@@ -55,11 +70,22 @@ internal sealed class UnusedVariables
         SearchWholeFeedthrough(matrices, path, plant);
     }
 
+    /// <summary>No other size fixes the rows of C, so a header of column numbers cannot be told from data there.</summary>
+    public void SearchHeaders(MatrixSet matrices)
+    {
+        const string Doubt = "starts with the row 0, 1, ..., which was read as data. If that is a header, remove it.";
+        foreach (string name in OutputNames)
+        {
+            if (TryFind(matrices, name) is { MayHaveHeader: true } matrix)
+                _warnings.Add(matrix.Blame(Doubt).Message);
+        }
+    }
+
     public Plant AttachTo(Plant plant)
     {
-        if (_sampleTime is null && _warnings.Count == 0)
+        if (_sampleTime is null && _model is null && _warnings.Count == 0)
             return plant;
-        return plant.WithRemarks(_sampleTime, _warnings);
+        return plant.WithRemarks(_sampleTime, _model?.Time, _warnings);
     }
 
     private void SearchBlock(MatrixSet matrices, string path, Matrix<double> taken, string[] spellings)
@@ -101,11 +127,13 @@ internal sealed class UnusedVariables
 
     private static bool IsZero(Matrix<double> matrix) => !matrix.AsColumnMajorArray().AsSpan().ContainsAnyExcept(0);
 
-    private static Matrix<double>? TryLoad(MatrixSet matrices, string name)
+    private static Matrix<double>? TryLoad(MatrixSet matrices, string name) => TryFind(matrices, name)?.Values;
+
+    private static SourceMatrix? TryFind(MatrixSet matrices, string name)
     {
         try
         {
-            return matrices.Find(name)?.Values;
+            return matrices.Find(name);
         }
         catch (InputException)
         {

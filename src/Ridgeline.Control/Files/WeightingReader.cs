@@ -58,7 +58,8 @@ internal sealed class WeightingReader(UnusedVariables unused)
     private WrittenSystem Load(string path, string? variable, List<InputNode> delays)
     {
         var file = SystemFile.Open(path, variable);
-        if (file.Json?.Optional("delay") is { } delay)
+        unused.NoteModel(file.Model);
+        if (file.Delay is { } delay)
             delays.Add(delay);
         if (file.Json is { } json && TransferReader.Holds(json))
         {

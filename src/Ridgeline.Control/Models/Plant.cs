@@ -51,6 +51,9 @@ public sealed class Plant
     /// </summary>
     public double? SampleTime { get; private init; }
 
+    /// <summary>The time domain, if the plant was a model that states its own.</summary>
+    internal TimeDomain? OwnTime { get; private set; }
+
     /// <summary>
     /// What its file held that was not read but may have been meant, such as a descriptor matrix E or a D12 under
     /// another name.
@@ -160,8 +163,12 @@ public sealed class Plant
         return plant.Copy(plant.Name, null, [], weighting);
     }
 
-    internal Plant WithRemarks(double? sampleTime, IReadOnlyList<string> warnings) =>
-        Copy(Name, sampleTime, warnings, Weighting);
+    internal Plant WithRemarks(double? sampleTime, TimeDomain? ownTime, IReadOnlyList<string> warnings)
+    {
+        Plant copy = Copy(Name, sampleTime, warnings, Weighting);
+        copy.OwnTime = ownTime;
+        return copy;
+    }
 
     private Plant Copy(
         string name,
@@ -174,6 +181,7 @@ public sealed class Plant
         {
             Name = name,
             SampleTime = sampleTime,
+            OwnTime = OwnTime,
             Warnings = warnings,
             Weighting = weighting,
             Delays = delays ?? Delays,

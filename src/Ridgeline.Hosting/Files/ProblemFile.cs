@@ -10,6 +10,7 @@ internal static class ProblemFile
     /// <summary>The problem of minimizing one measure of the plant in a file.</summary>
     public static InputNode ForPlant(
         string path,
+        string? variable,
         string measure,
         int order,
         bool isDiscrete,
@@ -27,7 +28,7 @@ internal static class ProblemFile
             ["controller"] = new JsonObject { ["order"] = order },
             ["plants"] = new JsonObject
             {
-                [Path.GetFileNameWithoutExtension(path)] = new JsonObject { ["file"] = path },
+                [Path.GetFileNameWithoutExtension(path)] = new JsonObject { ["file"] = path, ["variable"] = variable },
             },
             ["minimize"] = new JsonObject
             {

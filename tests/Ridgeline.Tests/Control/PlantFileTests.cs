@@ -52,7 +52,6 @@ public sealed class PlantFileTests : IDisposable
         );
 
     [Theory]
-    [InlineData("matlab-ss-object.mat", "[A, B, C, D] = ssdata(test_ss)")]
     [InlineData("matlab-v73-hdf5.mat", "there is no matrix A. The file holds: testdouble")]
     public void Files_without_a_plant_say_what_they_hold(string file, string expected)
     {
