@@ -13,6 +13,7 @@ public sealed class DiagramProblem
         IHasFigures,
         IMayMaximize,
         IHasConflicts,
+        IHasController,
         IHasScenarios
 {
     private readonly DiagramModel _model;
@@ -147,6 +148,9 @@ public sealed class DiagramProblem
 
     Reconciliation? IHasConflicts.Reconcile(double[] x, Func<IProblem, double[], double[]> solve) =>
         new Concessions(_model, _design, solve, goal => [goal]).Find(x);
+
+    ExportedController IHasController.Export(double[] x, ExportRequest request) =>
+        ControllerExport.Run(_design, x, ControlLoop.Of(_model, x, request.From, request.To), request);
 
     IScenarioSet? IHasScenarios.BeginScenarios(int threads, Func<bool> isStopped) =>
         _robust is null ? null : new ScenarioSet(_robust, new Examination(threads, isStopped));

@@ -5,10 +5,17 @@ using Ridgeline.Control.Files;
 namespace Ridgeline.Problems.OutputFeedback;
 
 /// <summary>Find one controller, u = Ky, that minimizes the largest of some closed-loop measures and keeps others within bounds.</summary>
-public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribedProblem, IHasPointFiles, IHasFigures
+public sealed class OutputFeedbackProblem
+    : IProblem,
+        IHasWorkingForm,
+        IDescribedProblem,
+        IHasPointFiles,
+        IHasFigures,
+        IHasController
 {
     private readonly DesignProblem _design;
     private readonly PlantTuning _tuning;
+    private readonly Plant[] _plants;
 
     /// <summary>States a problem.</summary>
     /// <param name="minimize">The parts of the objective. A margin counts with a minus sign, so it is maximized.</param>
@@ -25,9 +32,12 @@ public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribe
         string linearAlgebra = "auto"
     )
     {
+        Term[] objective = [.. minimize];
+        Term[] bounds = [.. subjectTo ?? []];
+        _plants = [.. objective.Concat(bounds).Select(term => term.Plant).Distinct()];
         _design = FeedbackStatement.State(
-            [.. minimize],
-            [.. subjectTo ?? []],
+            objective,
+            bounds,
             controller ?? ControllerStructure.Static,
             time,
             linearAlgebra
@@ -121,5 +131,12 @@ public sealed class OutputFeedbackProblem : IProblem, IHasWorkingForm, IDescribe
         );
         double reach = lower.MeasureTerms(lower.PointOf(controller)).Min(term => term.Value);
         return Math.Max(0, Space.Time == TimeDomain.Continuous ? -reach : -Math.Log(Math.Max(reach, LeastRadius)));
+    }
+
+    ExportedController IHasController.Export(double[] x, ExportRequest request)
+    {
+        if (request.From.Count + request.To.Count > 0)
+            throw new ArgumentException("--from and --to are for diagrams; this problem has its controller already.");
+        return ControllerExport.Run(_design, x, ControlLoop.Of(Controller(x), _plants, Space.Time), request);
     }
 }

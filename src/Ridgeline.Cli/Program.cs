@@ -25,6 +25,7 @@ internal static class Program
         {
             SolveCommand.Create(),
             EvalCommand.Create(),
+            ExportCommand.Create(),
             QpCommand.Create(),
             BenchCommand.Create(),
             ReportCommand.Create(),

@@ -203,7 +203,7 @@ internal static class SvgPlot
     private sealed class PixelMeasurer() : PdfRenderContext(Width, Height, OxyColors.White)
     {
         private const double PixelsPerPoint = 96.0 / 72;
-        private const double RoomForOtherFonts = 1.08;
+        private const double RoomForOtherFonts = 1.2;
 
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             base.MeasureText(text, fontFamily, fontSize * PixelsPerPoint * RoomForOtherFonts, fontWeight);
