@@ -13,7 +13,7 @@ internal static partial class CsvMatrix
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         char separator = ChooseSeparator(lines);
         List<Row> table = [];
-        bool hasLabels = false;
+        string[] heading = [];
         foreach ((int index, string line) in lines.Index())
         {
             if (string.IsNullOrWhiteSpace(line) || IsComment(line))
@@ -21,15 +21,15 @@ internal static partial class CsvMatrix
             string[] cells = Split(line, separator);
             if (cells.Length == 0)
                 continue;
-            if (table.Count == 0 && (IsHeading(cells) || IsNumberedHeading(cells)))
-                hasLabels = cells[0].Length == 0;
+            if (table.Count == 0 && !StandsOverLabels(heading, cells) && (IsHeading(cells) || IsNumberedHeading(cells)))
+                heading = cells;
             else
                 table.Add(new Row($"{path}:{index + 1}", cells));
         }
         if (table.Count == 0)
             throw new InputException($"{path}: the file holds no numbers, and is not JSON, MAT, Octave text or .npz.");
 
-        // R and pandas leave the header's cell above the rows' labels empty.
+        bool hasLabels = StandsOverLabels(heading, table[0].Cells);
         double[][] rows = ReadRows(table, firstColumn: hasLabels ? 1 : 0, separator);
         string name = Path.GetFileNameWithoutExtension(path);
         int columns = rows[0].Length;
@@ -63,6 +63,10 @@ internal static partial class CsvMatrix
             ];
         }
     }
+
+    // R and pandas leave the header's cell above the rows' labels empty.
+    private static bool StandsOverLabels(string[] heading, string[] row) =>
+        heading is ["", ..] && heading.Length == row.Length && row[0].Length > 0 && StartsWithNumber(row[^1]);
 
     // pandas numbers the columns that have no names.
     private static bool CountsFromZero(IEnumerable<string> cells) =>

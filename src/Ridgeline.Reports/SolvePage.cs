@@ -3,7 +3,7 @@ using Ridgeline.Optimization;
 
 namespace Ridgeline.Reports;
 
-/// <summary>One solve as a page that works offline: its summary, its convergence, and the problem's own figures.</summary>
+/// <summary>One solve as a page that works offline: its summary, the problem's own figures, and its convergence.</summary>
 internal static class SolvePage
 {
     private const int MostIteratesShown = 2000;
@@ -14,15 +14,16 @@ internal static class SolvePage
     {
         var page = new Page(title);
         page.Verbatim(summary);
-        page.Heading("Convergence of the best start");
-        foreach (Figure figure in Convergence(result.History))
-            page.Image(figure.Title, SvgPlot.Draw(figure));
+
         if (problem is IHasFigures artist)
         {
             page.Heading("Before and after");
             foreach (Figure figure in artist.Draw(result.FirstStart, result.X))
                 page.Image(figure.Title, SvgPlot.Draw(figure));
         }
+        page.Heading("Convergence of the best start");
+        foreach (Figure figure in Convergence(result.History))
+            page.Image(figure.Title, SvgPlot.Draw(figure));
         AtomicFile.Write(path, page.ToString());
     }
 

@@ -135,6 +135,27 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public void A_cascade_reads_a_signal_that_also_drives_the_plant()
+    {
+        // At v the loop is (2 s + 2) / s^2, which crosses over at sqrt(2 + sqrt(8)) with a phase margin of atan of that.
+        string problem = _scratch.Write(
+            "p.json",
+            """{"kind": "diagram", "tune": {"k": {}}, "equations": ["v = k*(r - w - i)", "i = v/s", "w = i/s"]}"""
+        );
+        string[] flags = ["--from", "r,w,i", "--to", "v", "--out", _scratch["k.py"]];
+        Command run = Command
+            .Ridgeline(["export", problem, _scratch.Write("k.json", """{"k": 2}"""), .. flags])
+            .Succeeded();
+        string row = run.Output.Split('\n').First(line => line.Contains("as designed"));
+        Near(
+            [double.RadiansToDegrees(Math.Atan(Math.Sqrt(2 + Math.Sqrt(8))))],
+            Numbers(row.Split("infinite")[1]).Take(1),
+            1e-3
+        );
+        Assert.Contains("[[2, -2, -2]]", File.ReadAllText(_scratch["k.py"]));
+    }
+
+    [Fact]
     public void The_Python_source_is_exact_at_the_prewarping_frequency()
     {
         const string Python = "/usr/bin/python3";

@@ -115,6 +115,18 @@ public sealed class SavedModelTests : IDisposable
         Assert.Equal(M([-1.5, 1234], [0.5, -2.5]), plant.A);
     }
 
+    [Theory]
+    [InlineData(",B\nx,1\nv,2\n")]
+    [InlineData(",,Input matrix\n1,,\n2,,\n")]
+    public void One_column_may_have_labels_or_an_indented_title(string csv)
+    {
+        _scratch.Write("b.csv", csv);
+        Plant plant = PlantReader.Load(
+            _scratch.Write("p.json", """{"A": [[1, 0], [0, 2]], "B": "b.csv", "C": [3, 4]}""")
+        );
+        Assert.Equal(M([1], [2]), plant.B);
+    }
+
     [Fact]
     public void A_header_that_could_be_data_gets_a_warning()
     {

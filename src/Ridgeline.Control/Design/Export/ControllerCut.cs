@@ -10,7 +10,7 @@ internal sealed class ControllerCut
     private readonly int[] _read;
     private readonly int[] _set;
 
-    /// <exception cref="ArgumentException">A name is unknown, or a loop bypasses one side of the cut.</exception>
+    /// <exception cref="ArgumentException">A name is unknown, or a loop bypasses the inputs.</exception>
     public ControllerCut(Wiring wiring, IReadOnlyList<string> from, IReadOnlyList<string> to, double[] parameters)
     {
         _wiring = wiring;
@@ -22,10 +22,6 @@ internal sealed class ControllerCut
         if (!IsZero(Between(_set, _set)))
             throw new ArgumentException(
                 "the controller's output returns to it by a signal that --from does not name. Name all that it reads."
-            );
-        if (!IsZero(Between(_read, _read)))
-            throw new ArgumentException(
-                "an input of the controller acts on its inputs by a signal that --to does not name."
             );
     }
 
@@ -48,7 +44,8 @@ internal sealed class ControllerCut
         return AtValues(block);
     }
 
-    public Block Plant() => AtValues(Between(_set, _read));
+    // One measured signal may drive another, as a current does a speed, so only the outputs are cut.
+    public Block Plant() => AtValues(_wiring.Close(new Route(_set, _read) { Open = _set }));
 
     /// <summary>The diagram's inputs that reach the controller's outputs past the cut.</summary>
     public IEnumerable<string> IgnoredInputs() =>

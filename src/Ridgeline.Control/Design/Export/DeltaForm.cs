@@ -27,7 +27,11 @@ internal sealed record DeltaForm(Matrix<double> Delta, Matrix<double> B, Matrix<
         var scaled = new DeltaForm(Delta.Clone(), B.Clone(), C.Clone(), D);
         bool hasMoved = true;
         for (int sweep = 0; sweep < MostBalancingSweeps && hasMoved; sweep++)
-            hasMoved = Enumerable.Range(0, States).Count(scaled.BalanceState) > 0;
+        {
+            hasMoved = false;
+            for (int state = 0; state < States; state++)
+                hasMoved |= scaled.BalanceState(state);
+        }
         return scaled;
     }
 

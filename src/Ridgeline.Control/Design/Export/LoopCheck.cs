@@ -1,4 +1,3 @@
-using Ridgeline.Control.Measures;
 using Ridgeline.Control.Models;
 using Ridgeline.Numerics;
 
