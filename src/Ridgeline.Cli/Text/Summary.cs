@@ -4,11 +4,14 @@ using Ridgeline.Optimization;
 
 namespace Ridgeline.Cli.Text;
 
-/// <summary>Results in words. Numbers that someone may reuse keep every digit.</summary>
+/// <summary>Results in words, with the goals first. Their values have six digits, and the variables keep all.</summary>
 internal static class Summary
 {
     private const int MostTermsShown = 60;
     private const int MostVariablesShown = 1000;
+
+    // A term that misses its bound by more than this share is not met, even if no constraint enforces it.
+    private const double WidestTolerance = 1e-3;
 
     // Relative. Finite differences lose about half the digits, and iterative measures keep little more than half.
     private const double GradientAgreement = 1e-4;
@@ -26,13 +29,19 @@ internal static class Summary
     public static string OfSolve(SolveReport report)
     {
         SolveResult result = report.Result;
-        string[] account = [$"{report.Setup.SolverName} stopped: {Reason(result)}", Effort(result), .. Remarks(report)];
-        string text = string.Join('\n', account) + "\n\n";
-        text += Describe(report.Answer, report.Before);
+        string text = Describe(report.Answer, report.Before);
         text += ConstraintText.Format(result.Constraints);
         if (result.Profile.Count > 0)
             text += ProfileText.Format(result.Profile);
-        return text;
+        string[] account =
+        [
+            "",
+            .. Remarks(report),
+            $"{report.Setup.SolverName} stopped: {Reason(result)}",
+            Effort(result),
+            "",
+        ];
+        return text + string.Join('\n', account);
     }
 
     public static string OfPoint(DescribedPoint point, IReadOnlyList<(string Name, GradientCheck Check)> checks)
@@ -51,7 +60,10 @@ internal static class Summary
         string effort = $"{work} in {result.Elapsed.TotalSeconds:F2} s";
         if (tally.Starts > 1)
             effort += $", over {tally.Starts} starts; the best was start {result.BestStart + 1}";
-        return effort + ".";
+        if (result.Origin is not { } origin)
+            return effort + ".";
+        string localSolves = Count(origin.LocalSolves, "local solve");
+        return $"{effort}. Found by {origin.Stage}; {origin.Agreeing} of {localSolves} ended at this value.";
     }
 
     /// <summary>A sentence on each thing that bears on how far the answer can be trusted.</summary>
@@ -59,11 +71,7 @@ internal static class Summary
     {
         SolveResult result = report.Result;
         Tally tally = result.Tally;
-        if (result.Origin is { } origin)
-        {
-            string localSolves = Count(origin.LocalSolves, "local solve");
-            yield return $"Found by {origin.Stage}; {origin.Agreeing} of {localSolves} ended at this value.";
-        }
+
         if (tally.QpFailures > 0)
         {
             string qps = Count(tally.QpSolves, "QP");
@@ -94,22 +102,22 @@ internal static class Summary
         bool isBareAnalysis = point.Terms.Count == 0 && before is null && point.Details.Display.Count > 0;
         if (isBareAnalysis)
             return string.Join('\n', [.. point.Details.Notes, "", .. point.Details.Display, ""]);
-        string objective = $"Objective {Number(point.Objective)}, {Feasibility(point.Evaluation)}.";
+        string objective = $"Objective {Rounded(point.Objective)}, {Feasibility(point.Evaluation)}.";
         string[] lines = ["", objective, .. point.Details.Notes, "", .. Variables(point), ""];
-        return TermTable(point.Terms, before) + string.Join('\n', lines);
+        return TermTable(point.Terms, before, point.Evaluation.IsFeasible) + string.Join('\n', lines);
     }
 
-    private static string TermTable(IReadOnlyList<TermValue> terms, IReadOnlyList<TermValue>? before)
+    private static string TermTable(IReadOnlyList<TermValue> terms, IReadOnlyList<TermValue>? before, bool isFeasible)
     {
-        string[] heading = before is null ? ["term", "value", "bound"] : ["term", "before", "after", "bound"];
+        string[] heading = before is null ? ["term", "value", "bound", ""] : ["term", "before", "after", "bound", ""];
         List<string[]> rows = [heading];
         foreach ((int i, TermValue term) in terms.Take(MostTermsShown).Index())
         {
             string name = term.Case is null ? term.Name : $"{term.Name}, in {Spelling.Shorten(term.Case)}";
             if (before is null)
-                rows.Add([name, Number(term.Value), Bound(term)]);
+                rows.Add([name, Rounded(term.Value), Bound(term), Verdict(term, isFeasible)]);
             else
-                rows.Add([name, Rounded(before[i].Value), Number(term.Value), Bound(term)]);
+                rows.Add([name, Rounded(before[i].Value), Rounded(term.Value), Bound(term), Verdict(term, isFeasible)]);
         }
         string table = Table.Format(rows);
         if (terms.Count > MostTermsShown)
@@ -117,7 +125,20 @@ internal static class Summary
         return table;
     }
 
-    private static string Rounded(double value) => double.IsFinite(value) ? $"{value:G7}" : Number(value);
+    private static string Rounded(double value) =>
+        Math.Abs(value) < double.MaxValue ? value.ToString("G6", CultureInfo.InvariantCulture) : Number(value);
+
+    // A feasible point meets each bound to the problem's own tolerance, which a plain comparison does not know.
+    private static string Verdict(TermValue term, bool isFeasible)
+    {
+        if (term is { AtLeast: null, AtMost: null })
+            return "";
+        double slack =
+            isFeasible && double.IsFinite(term.Value) ? WidestTolerance * Math.Max(1, Math.Abs(term.Value)) : 0;
+        bool isAboveLeast = term.Value + slack >= (term.AtLeast ?? double.NegativeInfinity);
+        bool isBelowMost = term.Value - slack <= (term.AtMost ?? double.PositiveInfinity);
+        return isAboveLeast && isBelowMost ? "met" : "not met";
+    }
 
     private static string Feasibility(Evaluation evaluation)
     {
