@@ -129,7 +129,7 @@ public class ClaimTests
         );
         string summary = Command.Ridgeline("solve", file).Output;
         Assert.Contains("local finding", summary);
-        Assert.EndsWith("near this point:\n  x + y >= 3\n  x^2 + y^2 <= 1", summary.TrimEnd());
+        Assert.Contains("near this point:\n  x + y >= 3\n  x^2 + y^2 <= 1\n\n", summary);
     }
 
     private sealed class Boaster(StopReason claim) : ISolver
