@@ -1,4 +1,6 @@
 using System.Numerics;
+using Ridgeline.Control;
+using Ridgeline.Control.Models;
 using Ridgeline.Optimization;
 using Ridgeline.Problems.Diagram;
 using static Ridgeline.Problems.Diagram.LoopGoal;
@@ -21,6 +23,30 @@ public class DeadTimeTests
 
         // s exp(s) = -0.2 has the real root W(-0.2) of Lambert's function.
         Close(-0.25917110181907377, Standard("0.2*exp(-s)/s").Value(SpectralAbscissa()), 1e-10);
+    }
+
+    [Theory]
+    [InlineData(true, 1)]
+    [InlineData(false, 2)]
+    public void Like_delays_of_two_equations_stay_apart_only_if_both_pass_with_no_lag(bool hasLag, int ports)
+    {
+        Transfer lag = TransferAlgebra.Invert(TransferAlgebra.Polynomial([1, 1]));
+        Transfer gain = new StaticGain(-0.25);
+        DiagramEquation[] equations =
+        [
+            new([1], [0], TransferAlgebra.Multiply(hasLag ? lag : gain, new Delay(5)), TimeDomain.Continuous),
+            new([2], [0], new Delay(5), TimeDomain.Continuous),
+            new(
+                [0],
+                [1, 2],
+                TransferAlgebra.Join([
+                    [gain, gain],
+                ]),
+                TimeDomain.Continuous
+            ),
+        ];
+        var wiring = new Wiring([new DiagramSignal("x", 0, 3, IsInput: false)], equations, TimeDomain.Continuous);
+        Assert.Equal(ports, wiring.Close(Route.None).Ports.Count);
     }
 
     [Fact]

@@ -65,8 +65,7 @@ internal static class DelayPorts
         }
         block = WithoutRatesOfReturns(block);
         block = WithoutRatesOfReturns(block.Dual()).Dual();
-        if (!PassesDelaysWithNoLag(block))
-            block = Owned(block, owner: 0);
+        block = WithLaggedPortsShared(block);
         block = Merged(Merged(block).Dual()).Dual();
         if (block.Ports.Count > DelayedShape.MostPorts)
             throw new ArgumentException(
@@ -146,8 +145,22 @@ internal static class DelayPorts
 
     public static Scalar TimeOf(Block block, int port) => ((DelayPort)block.Ports[port]).Time;
 
-    // Whether the delays' phases matter at infinite frequency: on a loop, or on a way from an input to an output.
-    private static bool PassesDelaysWithNoLag(Block block)
+    // Behind a lag it does not matter whose a delay is. Such a port joins any of its length, since kept apart it would
+    // loosen the bound on the gain beside a chain, and make each count of roots far longer.
+    private static Block WithLaggedPortsShared(Block block)
+    {
+        DelayPort[] ports = [.. block.Ports.Cast<DelayPort>()];
+        List<int> direct = PortsWithNoLag(block);
+        return block.WithPorts([
+            .. ports.Select((port, k) => direct.Contains(k) ? port : port with { Owner = OwnerOf(port.Time) }),
+        ]);
+
+        int OwnerOf(Scalar time) =>
+            direct.Select(k => ports[k]).FirstOrDefault(port => port.Time.Image.Equals(time.Image))?.Owner ?? 0;
+    }
+
+    // The ports whose phases matter at infinite frequency: on a loop, or on a way from an input to an output.
+    private static List<int> PortsWithNoLag(Block block)
     {
         List<int> ports = [.. ScalarMatrix.Indices(block.Ports.Count)];
         for (int before = int.MaxValue; ports.Count < before; )
@@ -159,7 +172,7 @@ internal static class DelayPorts
                 block.D.Pick([block.Outputs + port], columns).IsZero || block.D.Pick(rows, [block.Inputs + port]).IsZero
             );
         }
-        return ports.Count > 0;
+        return ports;
     }
 
     private static object IdentityOf(Port port) => port is DelayPort delay ? delay.Identity : port;
